@@ -1,0 +1,64 @@
+"""Argument checks. Each error names the argument, its value and what is allowed."""
+
+from collections.abc import Collection
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.floating[Any]]
+
+
+def refuse(name: str, value: object, allowed: str) -> NoReturn:
+    shown = " ".join(repr(value.item() if isinstance(value, np.generic) else value).split())
+    shown = shown if len(shown) <= 60 else shown[:57] + "..."
+    raise ValueError(f"{name} must be {allowed}, not {shown}")
+
+
+def finite(name: str, value: Any) -> float:
+    is_real = np.ndim(value) == 0 and np.asarray(value).dtype.kind in "iuf"
+    if not is_real or not np.isfinite(value):
+        refuse(name, value, "a finite number")
+    return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    if finite(name, value) <= 0:
+        refuse(name, value, "greater than 0")
+    return float(value)
+
+
+def non_negative(name: str, value: Any) -> float:
+    if finite(name, value) < 0:
+        refuse(name, value, "0 or more")
+    return float(value)
+
+
+def fraction(name: str, value: Any) -> float:
+    if not 0 < finite(name, value) < 1:
+        refuse(name, value, "between 0 and 1, both excluded")
+    return float(value)
+
+
+def one_of(name: str, value: Any, options: Collection[object]) -> None:
+    if np.ndim(value) != 0 or isinstance(value, bool) or value not in list(options):
+        refuse(name, value, "one of " + ", ".join(map(repr, options)))
+
+
+def instance(name: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        refuse(name, value, f"a {kind.__name__}")
+
+
+def finite_array(name: str, values: ArrayLike, minimum: float = -np.inf) -> Array:
+    """A copy of ``values`` as floats, all finite and none below ``minimum``."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "iuf":
+        refuse(name, values, "real numbers")
+    array = array.astype(float)
+    bad = ~np.isfinite(array) | (array < minimum)
+    if bad.any():
+        where = f"{name}[{np.flatnonzero(bad)[0]}]" if array.ndim else name
+        limit = "" if minimum == -np.inf else f" and {minimum:g} or more"
+        refuse(where, array[bad][0], "finite" + limit)
+    return array

@@ -1,0 +1,1 @@
+"""The methods of four papers related to the thesis."""

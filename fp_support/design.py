@@ -1,0 +1,103 @@
+"""Inverse problems: the strength that a probability asks for, and the peak to expect."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq
+
+from fp_support import _checks as check
+from fp_support.crossing import crossing_rate
+from fp_support.first_passage import failure_probability, vanmarcke_probability
+from fp_support.quadrature import gauss_panels
+from fp_support.response import Response
+from fp_support.strength import Strength
+
+
+def solve_for_target(probability: Callable[[float], float], target: float, start: float) -> float:
+    """The value above ``start`` at which a falling ``probability`` comes down to ``target``.
+
+    The root is sought in logarithms, where the curve is nearly a parabola.
+    """
+    target = check.fraction("target", target)
+
+    def excess(log_value: float) -> float:
+        return float(np.log(max(probability(np.exp(log_value)), 1e-300) / target))
+
+    low = np.log(start)
+    if (first := excess(low)) < 0:
+        check.refuse("target", target, f"below {target * np.exp(first):.3g} for this method")
+    for step in 0.7 * 1.3 ** np.arange(8):
+        if (last := excess(low + step)) < 0:
+            return float(np.exp(brentq(excess, low, low + step, xtol=1e-10)))
+        low += step
+    floor = target * np.exp(last)
+    check.refuse("target", target, f"above {floor:.3g}, which the strength's weak tail holds")
+
+
+def required_strength(
+    response: Response,
+    strength: Strength,
+    duration: float,
+    target: float,
+    method: str = "mixture",
+    sides: int = 2,
+) -> float:
+    """The mean strength that makes the failure probability ``target`` (Tables 1.1 and 2.1).
+
+    ``strength`` gives the shape of the law, which is scaled as a whole: its own mean does
+    not matter. The result is in the response's units, and ``duration`` in seconds.
+    """
+    check.instance("response", response, Response)
+    check.instance("strength", strength, Strength)
+    check.one_of("sides", sides, (1, 2))
+    sigma = float(response.history(check.positive("duration", duration)).sigma.max())
+    offset = abs(response.mean) if sides == 2 else response.mean
+
+    def probability(mean: float) -> float:
+        scaled = strength.scaled(mean / strength.mean)
+        return failure_probability(response, scaled, duration, method, sides)
+
+    # The thesis's methods stop being monotonic within a standard deviation of the mean.
+    margin = sigma if str(method).startswith("level") else 1e-3 * sigma
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Level I ignores")
+        start = max(offset + margin, 1e-3 * check.positive("the response's rms", sigma))
+        return solve_for_target(probability, target, start)
+
+
+def characteristic_strength(response: Response, strength: Strength) -> float:
+    """The fixed strength that is crossed as often as the random one (eq. 1.56).
+
+    It is in the units of the response, which must be stationary.
+    """
+    per_cycle = crossing_rate(response, strength) / response.mean_frequency
+    if per_cycle == 0:
+        check.refuse("the mean strength", strength.mean, "within reach of the response")
+    return response.mean + response.sigma * float(np.sqrt(max(-2 * np.log(per_cycle), 0)))
+
+
+def peak_factor(
+    response: Response, duration: float, method: str = "vanmarcke", sides: int = 2
+) -> float:
+    """The mean of the largest |x - mean| in ``duration`` seconds, over sigma.
+
+    ``"vanmarcke"`` integrates his first-passage law; ``"davenport"`` is the asymptote for
+    independent crossings (eq. 3.28). With ``sides=1`` only upward peaks count.
+    """
+    check.instance("response", response, Response)
+    check.one_of("method", method, ("vanmarcke", "davenport"))
+    check.one_of("sides", sides, (1, 2))
+    duration = check.positive("duration", duration)
+    if not response.is_stationary:
+        raise ValueError("peak_factor needs a stationary response, and this one varies in time")
+    if method == "vanmarcke":
+        a, weights = gauss_panels(np.linspace(0, 12, 49))
+        levels = np.tile(a * response.sigma, (sides, 1))
+        return float(weights @ vanmarcke_probability(response, levels, np.array([duration]))[:, 0])
+    crossings = sides * response.mean_frequency * duration
+    if crossings < 2:  # the asymptote turns upwards again as the crossings fall towards 1
+        least = 2 * duration / crossings
+        check.refuse("duration", duration, f"at least {least:.3g} s for Davenport's formula")
+    mode = np.sqrt(2 * np.log(crossings))
+    return float(mode + np.euler_gamma / mode)

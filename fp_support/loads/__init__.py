@@ -1,0 +1,1 @@
+"""Loads: wind, and earthquakes as recorded or as modulated noise."""

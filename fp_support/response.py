@@ -1,0 +1,219 @@
+"""What the stress does: the few statistics of a Gaussian process that crossings depend on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fp_support import _checks as check
+from fp_support._checks import Array
+from fp_support.process import ComplexArray, Components, Process, Spectrum
+
+# A tabulated response counts as over once its rms has fallen to this share of its peak.
+_DIED_AWAY = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The statistics of a response at each of ``time`` (seconds, rising from zero).
+
+    ``sigma`` and ``sigma_dot`` are the standard deviations of x and of ẋ, and ``correlation``
+    is their correlation coefficient. ``bandwidth`` is the standard deviation of the
+    envelope's speed over ``sigma_dot`` (eqs. 1.30 and 5.15), or None if it is not known.
+    """
+
+    time: Array
+    sigma: Array
+    sigma_dot: Array
+    correlation: Array
+    bandwidth: Array | None = None
+
+    @classmethod
+    def from_moments(
+        cls,
+        time: Array,
+        variance: Array,
+        rate_variance: Array,
+        covariance: Array,
+        first_moment: Array | None = None,
+    ) -> Self:
+        """From var x, var ẋ, cov(x, ẋ) and, for the envelope, the spectral moment λ₁.
+
+        A correlation beyond ±1, from round-off or from inconsistent moments, is clipped.
+        """
+        sigma, sigma_dot = np.sqrt(np.maximum([variance, rate_variance], 0))
+        product = np.where(sigma * sigma_dot > 0, sigma * sigma_dot, np.inf)
+        correlation = np.clip(covariance / product, -1, 1)
+        if first_moment is None:
+            return cls(time, sigma, sigma_dot, correlation)
+        bandwidth = np.sqrt(np.maximum(1 - correlation**2 - (first_moment / product) ** 2, 0))
+        return cls(time, sigma, sigma_dot, correlation, bandwidth)
+
+    def __getitem__(self, times: slice) -> Self:
+        columns: Any = {name: x if x is None else x[times] for name, x in vars(self).items()}
+        return type(self)(**columns)
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, sigma=self.sigma * factor, sigma_dot=self.sigma_dot * factor)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """A Gaussian stress or displacement x(t), stationary or varying in time.
+
+    A structure returns one; :meth:`stationary` and :meth:`from_spectrum` build one directly.
+    A stationary response has the numbers ``sigma``, ``sigma_dot`` and ``bandwidth``.
+    For any response, :meth:`history` gives them against time.
+    """
+
+    _statistics: History | Callable[[float], History]
+    mean: float = 0.0
+    process: Process | None = None
+    _spectral_bandwidth: float | None = None
+
+    @classmethod
+    def stationary(
+        cls, sigma: float, sigma_dot: float, bandwidth: float | None = None, mean: float = 0.0
+    ) -> Self:
+        """From the standard deviations of x and of its rate per second (eq. 1.6).
+
+        ``bandwidth`` (q, above 0 and up to 1) serves the envelope methods and Vanmarcke's.
+        Moments alone do not define a process, so this response cannot be simulated.
+        """
+        if bandwidth is not None and check.positive("bandwidth", bandwidth) > 1:
+            check.refuse("bandwidth", bandwidth, "above 0 and at most 1")
+        instant = History(
+            time=np.zeros(1),
+            sigma=np.array([check.positive("sigma", sigma)]),
+            sigma_dot=np.array([check.positive("sigma_dot", sigma_dot)]),
+            correlation=np.zeros(1),
+            bandwidth=None if bandwidth is None else np.array([float(bandwidth)]),
+        )
+        return cls(instant, check.finite("mean", mean), _spectral_bandwidth=bandwidth)
+
+    @classmethod
+    def from_spectrum(cls, frequency: ArrayLike, density: ArrayLike, mean: float = 0.0) -> Self:
+        """From a one-sided density per Hz at rising frequencies in Hz (eqs. 1.45 and 1.46).
+
+        Takes what ``scipy.signal.welch`` returns. The density is linear between the points.
+        """
+        hertz = check.finite_array("frequency", frequency, minimum=0)
+        values = check.finite_array("density", density, minimum=0)
+        if hertz.ndim != 1 or hertz.size < 2 or (np.diff(hertz) <= 0).any():
+            check.refuse("frequency", frequency, "two or more strictly rising values")
+        if values.shape != hertz.shape:
+            check.refuse("the shape of density", values.shape, f"that of frequency {hertz.shape}")
+        if not values.any():
+            check.refuse("density", density, "above 0 somewhere")
+        spectrum = Spectrum(hertz, values)
+        zeroth, first, second = (spectrum.moment(order) for order in range(3))
+        bandwidth = np.sqrt(max(1 - (first / zeroth) * (first / second), 1e-16))
+        response = cls.stationary(np.sqrt(zeroth), np.sqrt(second), float(bandwidth), mean)
+        return replace(response, process=spectrum)
+
+    @classmethod
+    def from_history(cls, history: History, mean: float = 0.0) -> Self:
+        """From tabulated statistics. A duration may pass their end once they have died away."""
+        time = check.finite_array("history.time", history.time)
+        if time.size < 2 or time[0] != 0 or (np.diff(time) <= 0).any():
+            check.refuse("history.time", time, "two or more times rising from 0")
+        for name, column in vars(history).items():
+            least = -1 if name == "correlation" else 0
+            if column is not None and check.finite_array(name, column, least).shape != time.shape:
+                check.refuse(f"the length of {name}", np.size(column), f"{time.size}, as time")
+
+        def up_to(duration: float) -> History:
+            going_on = history.sigma[-1] > _DIED_AWAY * history.sigma.max()
+            if going_on and duration > 2 * time[-1] - time[-2] + 1e-9:
+                check.refuse("duration", duration, f"at most this response's {time[-1]:g} s")
+            return history[: max(2, int(np.searchsorted(time, duration - 1e-9)) + 1)]
+
+        return cls(up_to, check.finite("mean", mean))
+
+    @classmethod
+    def from_components(
+        cls, dt: float, value: ComplexArray, rate: ComplexArray, mean: float = 0.0
+    ) -> Self:
+        """From independent complex components y_i(t), a row each, and their rates (chapter 8).
+
+        Their variances add: var x = Σ 2|y_i|².
+        """
+        cross = 2 * np.einsum("it,it->t", value.conj(), rate)
+        history = History.from_moments(
+            time=check.positive("dt", dt) * np.arange(value.shape[1]),
+            variance=2 * np.sum(np.abs(value) ** 2, axis=0),
+            rate_variance=2 * np.sum(np.abs(rate) ** 2, axis=0),
+            covariance=cross.real,
+            first_moment=cross.imag,
+        )
+        return replace(cls.from_history(history, mean), process=Components(dt, value, rate))
+
+    @property
+    def is_stationary(self) -> bool:
+        """Whether the statistics are constant in time."""
+        return isinstance(self._statistics, History)
+
+    def history(self, duration: float) -> History:
+        """The statistics from time zero to ``duration`` seconds, or to the step just after it.
+
+        A stationary response has a single instant.
+        """
+        duration = check.non_negative("duration", duration)
+        known = self._statistics
+        return known if isinstance(known, History) else known(duration)
+
+    @property
+    def sigma(self) -> float:
+        """The standard deviation of a stationary response, σ_x."""
+        return float(self._steady("sigma").sigma[0])
+
+    @property
+    def sigma_dot(self) -> float:
+        """The standard deviation of a stationary response's rate, per second."""
+        return float(self._steady("sigma_dot").sigma_dot[0])
+
+    @property
+    def bandwidth(self) -> float | None:
+        """The q that the thesis's envelope methods use (eq. 1.30), if known."""
+        bandwidth = self._steady("bandwidth").bandwidth
+        return None if bandwidth is None else float(bandwidth[0])
+
+    @property
+    def spectral_bandwidth(self) -> float | None:
+        """The q that Vanmarcke's method uses, √(1 - λ₁²/λ₀λ₂), if known."""
+        return self._spectral_bandwidth
+
+    @property
+    def mean_frequency(self) -> float:
+        """Upcrossings of the mean per second by a stationary response, in Hz."""
+        return self.sigma_dot / (2 * np.pi * self.sigma)
+
+    def with_mean(self, mean: float) -> Self:
+        """The same fluctuation about another mean: a static load added (chapter 3)."""
+        return replace(self, mean=check.finite("mean", mean))
+
+    def scaled(self, factor: float) -> Self:
+        """``factor`` times the response: stress from displacement, or other units."""
+        factor, known = check.positive("factor", factor), self._statistics
+        return replace(
+            self,
+            _statistics=known.scaled(factor)
+            if isinstance(known, History)
+            else lambda duration: known(duration).scaled(factor),
+            mean=self.mean * factor,
+            process=None if self.process is None else self.process.scaled(factor),
+        )
+
+    def _steady(self, name: str) -> History:
+        if not isinstance(self._statistics, History):
+            raise ValueError(f"this response varies in time: use .history(duration).{name}")
+        return self._statistics
+
+    def __repr__(self) -> str:
+        if not self.is_stationary:
+            return f"Response(varying in time, mean={self.mean:.4g})"
+        q = "" if self.bandwidth is None else f", bandwidth={self.bandwidth:.4g}"
+        rms = f"sigma={self.sigma:.4g}, sigma_dot={self.sigma_dot:.4g}"
+        return f"Response({rms}{q}, mean={self.mean:.4g})"

@@ -1,0 +1,1 @@
+"""Structures: a load goes in and a ``Response`` comes out."""

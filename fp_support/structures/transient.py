@@ -1,0 +1,68 @@
+"""The moments of an oscillator under modulated white noise, for any modulation (chapter 5).
+
+With the pole λ and ż = λz + g(t) w(t), the response is x = Im z / ω_d and ẋ = Im(λz) / ω_d.
+Every moment of z then obeys an equation of first order, which a recursive filter solves.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fp_support import _checks as check
+from fp_support.process import FilteredNoise
+from fp_support.response import History
+
+_STEPS_PER_CYCLE = 32
+_MOST_CYCLES = 100_000
+
+
+def noise_history(noise: FilteredNoise, duration: float) -> History:
+    """The response's statistics from time zero to ``duration`` seconds."""
+    from scipy.signal import fftconvolve  # slow to import, and stationary work never needs it
+
+    cycles = duration * noise.frequency
+    if cycles > _MOST_CYCLES:
+        limit = f"at most {_MOST_CYCLES / noise.frequency:g} s ({_MOST_CYCLES} cycles)"
+        check.refuse("duration", duration, limit + " for a response that varies in time")
+    steps = max(int(np.ceil(_STEPS_PER_CYCLE * cycles)), 200)
+    # The bandwidth is a small difference of large moments, so they get a finer grid.
+    refinement = int(np.clip(2**20 // steps, 1, 8))
+    time = np.linspace(0, duration or 1 / noise.frequency, steps * refinement + 1)
+    dt, gain, pole = time[1], noise.gain(time), noise.pole
+    before = 0.0 if noise.at_rest else gain[0]
+
+    # λ₁ pairs x with its response to the noise's Hilbert transform, whose covariance with
+    # the noise is 1/(πτ). So it needs no integral over frequency, and has no slow tail.
+    kernel = np.exp(pole.real * time) * np.sinc(pole.imag * time / np.pi) * pole.imag / np.pi
+    change, steady = gain - before, np.arccos(noise.damping) / np.pi
+    ends = (kernel[0] * change + kernel * change[0]) / 2
+    coupling = before * steady + dt * (fftconvolve(kernel, change)[: time.size] - ends)
+
+    decay, scale = 2 * pole.real, noise.intensity / (2 * pole.imag**2)
+    power = scale * relax(decay, gain**2, dt, -(before**2) / decay)  # E|z|²
+    square = scale * relax(2 * pole, gain**2, dt, -(before**2) / (2 * pole))  # E[z²]
+    paired = scale * relax(decay, 2 * gain * coupling, dt, -2 * steady * before**2 / decay)
+    return History.from_moments(
+        time,
+        variance=power - square.real,
+        rate_variance=abs(pole) ** 2 * power - (pole**2 * square).real,
+        covariance=pole.real * power - (pole * square).real,
+        first_moment=pole.imag * paired,
+    )[::refinement]
+
+
+def relax(rate: complex, source: NDArray[Any], dt: float, start: complex = 0.0) -> NDArray[Any]:
+    """Solve u̇ = rate u + source along the last axis, from u = ``start``.
+
+    It is exact for a source that is linear between its samples.
+    """
+    from scipy.signal import lfilter
+
+    step = rate * dt
+    growth = np.expm1(step)
+    # The direct form cancels to nothing for a tiny step.
+    ramp = (growth - step) / step**2 if abs(step) > 1e-4 else 1 / 2 + step / 6 + step**2 / 24
+    new, old = dt * ramp, dt * (growth / step - ramp)
+    state = start - new * source[..., :1]
+    return lfilter([new, old], [1, -1 - growth], source, zi=state)[0]
