@@ -1,0 +1,63 @@
+"""A figure as bytes: laid out once, rendered once per format, the same on every run."""
+
+import io
+import re
+
+import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatterSciNotation, NullLocator
+from PIL import Image
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class _PlainPowers(LogFormatterSciNotation):
+    """10⁻³ as plain text: typesetting tick labels as maths would take most of a figure's time."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        label = super().__call__(x, pos)
+        if not (match := re.search(r"(?:([\d.]+)\\times)?10\^\{(-?\d+)\}", label)):
+            return label
+        if match[1] and 0.01 <= x < 1e4:
+            return f"{x:.3g}" if x < 100 else f"{x:.0f}"
+        return (f"{match[1]}×10" if match[1] else "10") + match[2].translate(_SUPERSCRIPTS)
+
+
+def lay_out(fig: Figure) -> None:
+    FigureCanvasAgg(fig)
+    for axis in (axis for ax in fig.axes for axis in (ax.xaxis, ax.yaxis)):
+        if (
+            axis.get_scale() == "log"
+            and type(axis.get_major_formatter()) is LogFormatterSciNotation
+        ):
+            axis.set_major_formatter(_PlainPowers())
+            axis.set_minor_formatter(_PlainPowers(labelOnlyBase=False))
+            if np.ptp(np.log10(axis.get_view_interval())) > 2.5:
+                axis.set_minor_locator(NullLocator())
+    if (engine := fig.get_layout_engine()) is not None:
+        engine.execute(fig)
+        # Any engine left on the figure, even "none", makes savefig draw it twice.
+        with matplotlib.rc_context({"figure.constrained_layout.use": False}):
+            fig.set_layout_engine(None)
+
+
+def png(fig: Figure) -> bytes:
+    """A palette PNG, a third of the size of a full-colour one."""
+    canvas = FigureCanvasAgg(fig)
+    canvas.draw()
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    image = image.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    # The palette holds averages, which would leave the paper faintly grey.
+    palette = np.reshape(image.getpalette() or [], (-1, 3))
+    palette[palette.min(axis=1) > 250] = 255
+    image.putpalette(palette.ravel().tolist())
+    image.save(buffer := io.BytesIO(), "png")
+    return buffer.getvalue()
+
+
+def pdf(fig: Figure) -> bytes:
+    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
+        fig.savefig(buffer := io.BytesIO(), format="pdf", metadata={"CreationDate": None})
+    return buffer.getvalue()

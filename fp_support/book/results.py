@@ -1,0 +1,163 @@
+"""Show, save and check a figure, a table or a printed number, each in one call."""
+
+import base64
+import re
+from collections.abc import Callable, Mapping
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from fp_support import _checks as check
+from fp_support.book import rendering, scorecard
+from fp_support.book.plotted import plotted_series, series_csv
+from fp_support.book.session import DIFFERS, current
+from fp_support.book.text import csv_bytes, literal, markdown_table, rounded
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KINDS = ("computed", "schematic", "reconstructed", "stand-in")
+
+
+def say(markdown: str) -> None:
+    """Show a paragraph whose numbers are computed. Pass users' text through :func:`literal`."""
+    display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
+
+
+def figure(fig: Figure, number: str, caption: str, kind: str = "computed") -> None:
+    """Show ``fig`` as Figure ``number``, check what it plots, and save it in a headless run.
+
+    ``kind`` is ``computed``, ``schematic``, ``reconstructed`` (an input was inferred) or
+    ``stand-in`` (a lost input was replaced). A letter, as in ``"1.A"``, marks an addition.
+    """
+    session, item = current(), f"Figure {number}"
+    stem = _register("fig", item, number, caption, kind)
+    plt.close(fig)
+    rendering.lay_out(fig)
+    series, picture = plotted_series(fig), rendering.png(fig)
+    verdict = session.verdict(
+        item,
+        [column for one in series for column in one.columns],
+        [floor for one in series for floor in one.floors],
+    )
+    if session.stage:
+        session.save(f"{stem}.png", picture)
+        session.save(f"{stem}.pdf", rendering.pdf(fig))
+        session.save(f"{stem}.csv", series_csv(series))
+    show_picture(picture, verdict, f"{item}. {caption}")
+    say(_caption(item, kind, caption, verdict))
+
+
+def show_picture(picture: bytes, text: str, alt: str) -> None:
+    bundle = {"image/png": base64.b64encode(picture).decode(), "text/plain": text}
+    display(bundle, raw=True, metadata={"image/png": {"alt": alt}})
+
+
+def table(
+    frame: "pd.DataFrame",
+    number: str,
+    caption: str,
+    kind: str = "computed",
+    printed: Callable[[Any, Any], str | None] | None = None,
+    digits: int = 4,
+) -> None:
+    """Show ``frame`` as Table ``number``, check it, and save it in a headless run.
+
+    ``printed(row, column)`` gives the scorecard id of a cell, or None. Those cells are
+    audited and show the printed value beside ours. Named index levels become columns.
+    """
+    session, item = current(), f"Table {number}"
+    stem = _register("table", item, number, caption, kind)
+    cells = frame.astype(object).to_numpy()
+    scores = {
+        (i, j): _score(key, cells[i, j])
+        for i, row in enumerate(frame.index)
+        for j, column in enumerate(frame.columns)
+        if printed and session.compared and (key := printed(row, column))
+    }
+    numbers = np.array([x if isinstance(x, Real) else np.nan for x in cells.flat], float)
+    verdict = session.verdict(item, [numbers])
+
+    levels = [name for name in frame.index.names if name is not None]
+    labels = [[frame.index.get_level_values(name)[i] for name in levels] for i in range(len(frame))]
+    names = [", ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
+    audited = sorted({j for _, j in scores})
+    saved = [
+        [*labels[i], *row, *(scores.get((i, j), {}).get("printed", "") for j in audited)]
+        for i, row in enumerate(cells)
+    ]
+    header = [*levels, *names, *(f"{names[j]} (printed)" for j in audited)]
+    session.save(f"{stem}.csv", csv_bytes(header, saved))
+
+    shown = [
+        [literal(rounded(label, 6)) for label in labels[i]]
+        + [literal(rounded(x, digits)) + _beside(scores.get((i, j))) for j, x in enumerate(row)]
+        for i, row in enumerate(cells)
+    ]
+    parts = [
+        _caption(item, kind, caption, verdict),
+        markdown_table([literal(name) for name in [*levels, *names]], shown),
+    ]
+    if scores:
+        parts.append(f"Printed values are in brackets: {scorecard.totals(scores.values())}.")
+    display({"text/markdown": "\n\n".join(parts), "text/plain": verdict}, raw=True)
+
+
+def audit(computed: Mapping[str, float]) -> None:
+    """Show computed values, by scorecard id, beside the numbers that the text prints."""
+    session = current()
+    if not session.compared or not computed:
+        return
+    rows = []
+    for key, value in computed.items():
+        score, source = _score(key, value), session.printed[key]
+        quantity = source["quantity"] + (f" ({source['unit']})" if source["unit"] else "")
+        cells = [source["item"], quantity, source["case"], score["printed"], rounded(value, 5)]
+        rows.append([*map(literal, cells), _emphasised(score["status"])])
+    header = ["Where", "Quantity", "Case", "Printed", "Computed", "Status"]
+    values = np.array(list(computed.values()), float)
+    verdict = session.verdict(f"Audit from {next(iter(computed))}", [values])
+    display({"text/markdown": markdown_table(header, rows), "text/plain": verdict}, raw=True)
+
+
+def _score(key: str, value: float) -> scorecard.Row:
+    session = current()
+    if key not in session.printed:
+        raise ValueError(f"notebook {session.name} has no printed number with the id {key!r}")
+    score = scorecard.score(session.printed[key], check.finite(key, value))
+    session.report("score", row=score)
+    return score
+
+
+def _register(prefix: str, item: str, number: str, caption: str, kind: str) -> str:
+    """Report an item for the gallery, and name its files: ``fig-1-05``, ``table-frames-2``."""
+    session = current()
+    check.one_of("kind", kind, KINDS)
+    if not isinstance(number, str) or not re.fullmatch(r"(\w+\.)?\w+", number):
+        check.refuse("number", number, "text such as '1.5' or '1.A'")
+    chapter, _, own = number.lower().rpartition(".")
+    own = own.zfill(2) if prefix == "fig" and own.isdecimal() else own
+    stem = f"{prefix}-{chapter or session.name}-{own}"
+    filename = stem + (".png" if prefix == "fig" else ".csv")
+    session.report("item", item=item, kind=kind, file=filename, caption=caption)
+    return stem
+
+
+def _caption(item: str, kind: str, caption: str, verdict: str) -> str:
+    warning = " **This differs from the stored reference.**" if verdict.endswith(DIFFERS) else ""
+    return f"**{item}** ({kind}). {caption}{warning}"
+
+
+def _beside(score: scorecard.Row | None) -> str:
+    if score is None:
+        return ""
+    remark = "" if score["status"] == "agrees" else ", " + _emphasised(score["status"])
+    return f" ({score['printed']}{remark})"
+
+
+def _emphasised(status: str) -> str:
+    return f"**{status}**" if status in ("misprint", "differs") else status

@@ -1,0 +1,83 @@
+"""What a running notebook knows: its name, its references, and where its results go."""
+
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from fp_support._checks import Array
+from fp_support.book import references
+from fp_support.book.catalogue import slug
+from fp_support.book.scorecard import Row, printed_rows
+from fp_support.book.style import use_style
+
+# The runner speaks to its kernels through these two environment variables.
+STAGE = "FP_THESIS_STAGE"  # a private folder for the results; without it nothing is saved
+RENEW = "FP_THESIS_RENEW"  # the results are to become the references
+REPORT = "report.jsonl"
+
+MATCHES = "matches the stored reference"
+DIFFERS = "DIFFERS from the stored reference"
+
+
+@dataclass
+class Session:
+    name: str = "own"
+    compared: bool = False
+    stored: dict[str, Any] = field(default_factory=dict)
+    printed: dict[str, Row] = field(default_factory=dict)
+
+    @property
+    def stage(self) -> Path | None:
+        return Path(os.environ[STAGE]) if os.environ.get(STAGE) else None
+
+    def save(self, filename: str, content: bytes) -> None:
+        if self.stage:
+            (self.stage / filename).write_bytes(content)
+
+    def report(self, topic: str, **facts: Any) -> None:
+        if self.stage:
+            with (self.stage / REPORT).open("a", encoding="utf-8") as file:
+                print(json.dumps({"topic": topic, **facts}), file=file)
+
+    def verdict(self, item: str, columns: list[Array], floors: list[float] | None = None) -> str:
+        """One line on whether ``columns`` match their reference: the line that nbval compares."""
+        if not self.compared:
+            return f"{item}: not compared with the references"
+        digest = references.digest(columns, floors)
+        same = bool(os.environ.get(RENEW)) or (
+            item in self.stored and references.matches(digest, self.stored[item], floors)
+        )
+        self.report("reference", item=item, value=digest, same=same)
+        return f"{item}: {MATCHES if same else DIFFERS}"
+
+
+_current = Session()
+
+
+def current() -> Session:
+    return _current
+
+
+def begin(notebook: int | str, /, **parameters: Any) -> None:
+    """Start a notebook: set the figure style, and see whether ``parameters`` are the book's.
+
+    If any has changed, nothing is compared with the print or with the stored references.
+    """
+    global _current
+    use_style()
+    name = str(notebook)
+    stored = references.load(slug(name))
+    given = json.loads(json.dumps(parameters, default=repr))
+    defaults = given if os.environ.get(RENEW) else stored.get("parameters")
+    # A parameter that this copy of the notebook does not pass is one it cannot have changed.
+    changed = [key for key in given if defaults is not None and given[key] != defaults.get(key)]
+    _current = Session(name, defaults is not None and not changed, stored, printed_rows(slug(name)))
+    _current.report("reference", item="parameters", value=given, same=True)
+    _current.report("begin", compared=_current.compared)
+    if changed:
+        print(
+            f"Changed: {', '.join(changed)}. This run is not compared with the print or the stored"
+            " references.\nNumbers quoted in the fixed text belong to the default values."
+        )

@@ -1,0 +1,65 @@
+"""Run notebooks and store their outputs in the checkout: ``python -m tools.refresh [NAME ...]``.
+
+With ``--references`` the results also become the stored references. Without it, a result
+that has drifted from its reference is an error and nothing of that notebook is stored.
+"""
+
+import argparse
+import os
+import sys
+from contextlib import closing
+
+from filelock import FileLock
+
+from fp_support.book import catalogue, references, scorecard
+from fp_support.book.files import write_all
+from fp_support.book.publishing import publish
+from fp_support.book.runner import Run, notebook_bytes, run_all
+
+
+def problems(run: Run) -> list[str]:
+    """Why a run is not fit to be committed."""
+    if run.error:
+        return [run.error]
+    found = [f"{item} differs from its reference" for item in run.drifted]
+    scores = {row["id"]: row for row in run.scores}
+    for key, row in scorecard.printed_rows(run.notebook.slug).items():
+        if key not in scores:
+            found.append(f"{key} is not audited")
+        elif scores[key]["status"] != row["expected"]:
+            found.append(f"{key} should be {row['expected']!r}, but scores {scores[key]}")
+    for cell in run.executed.cells:
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stderr":
+                found.append(f"code cell {cell.execution_count} warns: {output.text.strip()}")
+    return found
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--references", action="store_true")
+    options = parser.parse_args()
+    notebooks, figures = catalogue.notebooks(options.names), catalogue.ROOT / "figures"
+    figures.mkdir(exist_ok=True)
+    failed = False
+    with closing(run_all(notebooks, {}, os.cpu_count() or 1, options.references)) as runs:
+        for run in runs:
+            found = problems(run)
+            print(f"{run.notebook.path.name}: {run.seconds:.1f} s", *found, sep="\n  ", flush=True)
+            failed |= bool(found)
+            if run.error or run.drifted:
+                continue
+            files = {run.notebook.path: notebook_bytes(run.executed)}
+            if options.references:
+                stored = {entry["item"]: entry["value"] for entry in run.reported("reference")}
+                path = catalogue.DATA / "reference" / f"{run.notebook.slug}.json"
+                files[path] = references.as_bytes(stored)
+            write_all(files)
+            with FileLock(figures / ".lock"):
+                publish(run, figures)
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
