@@ -1,0 +1,99 @@
+"""A cantilever tower, described by a table of uniform segments."""
+
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from fp_support import _checks as check
+from fp_support._checks import Array
+from fp_support.structures.beam import Modes, cantilever_modes
+from fp_support.structures.segments import checked_segments
+
+_MOST_ELEMENTS = 1000
+
+
+class Tower:
+    """A tower fixed at the ground and bending in one plane.
+
+    ``segments`` has a row per segment, with the columns ``z_bottom_m``, ``z_top_m``,
+    ``EI_N_m2`` and ``mass_kg_per_m``. Wind needs ``wind_width_m`` and ``drag_coefficient``;
+    stresses need ``outer_diameter_m``, ``inertia_m4`` and ``area_m2``. See docs/tower.md.
+    """
+
+    def __init__(self, segments: pd.DataFrame) -> None:
+        self._segments = checked_segments(segments)
+        self._joints = np.append(0.0, self._segments["z_top_m"])
+
+    @classmethod
+    def from_file(cls, path: str | Path) -> Self:
+        """From a text table of segments with a header row."""
+        from fp_support.records.tables import read_table
+
+        return cls(checked_segments(read_table(path), Path(path).name))
+
+    @property
+    def segments(self) -> pd.DataFrame:
+        """A copy of the table, from the ground up."""
+        return self._segments.copy()
+
+    @property
+    def height(self) -> float:
+        """The height of the top, in metres."""
+        return float(self._joints[-1])
+
+    def modes(self, count: int = 3, elements: int | None = None) -> Modes:
+        """The lowest ``count`` bending modes.
+
+        Segments are cut into equal elements no longer than the height over ``elements``.
+        The default gives the frequencies to about five digits.
+        """
+        count = _whole("count", count, 40)
+        elements = 8 * (count + 2) if elements is None else elements
+        nodes = self._nodes(_whole("elements", elements, _MOST_ELEMENTS))
+        _whole("count", count, 2 * (nodes.size - 1))
+        middles = (nodes[:-1] + nodes[1:]) / 2
+        stiffness, mass = self._at("EI_N_m2", middles), self._at("mass_kg_per_m", middles)
+        return cantilever_modes(nodes, stiffness, mass, count)
+
+    def section_modulus(self, height: float = 0.0) -> float:
+        """Bending moment over extreme-fibre stress, in m³, just above ``height`` in metres."""
+        z = self._section(height)
+        return float(2 * self._at("inertia_m4", z) / self._at("outer_diameter_m", z))
+
+    def dead_load_stress(self, height: float = 0.0, gravity: float = 9.80665) -> float:
+        """The compression from the weight above ``height`` in metres, in Pa."""
+        z = self._section(height)
+        above = np.diff(np.maximum(self._joints, z)) @ self._segments["mass_kg_per_m"].to_numpy()
+        return float(check.positive("gravity", gravity) * above / self._at("area_m2", z))
+
+    def _section(self, height: float) -> float:
+        if not 0 <= check.finite("height", height) < self.height:
+            check.refuse("height", height, f"0 or more and below the top, {self.height:g} m")
+        return float(height)
+
+    def _nodes(self, elements: int) -> Array:
+        pieces = np.maximum(np.ceil(np.diff(self._joints) / self.height * elements - 1e-3), 1)
+        places = np.append(0, np.cumsum(pieces))
+        return np.interp(np.arange(places[-1] + 1), places, self._joints)
+
+    def _at(self, column: str, height: ArrayLike) -> Array:
+        if column not in self._segments:
+            raise ValueError(f"this needs the column {column}, which the tower table lacks")
+        rows = np.searchsorted(self._joints[1:-1], height, side="right")
+        values = self._segments[column].to_numpy()[rows]
+        if np.isnan(values).any():
+            row = self._segments.index[np.extract(np.isnan(values), rows)[0]]
+            raise ValueError(f"the tower table, row {row}: this needs {column}, which is blank")
+        return values
+
+    def __repr__(self) -> str:
+        return f"Tower({len(self._segments)} segments, height={self.height:g} m)"
+
+
+def _whole(name: str, value: int, most: int) -> int:
+    if not 1 <= check.finite(name, value) <= most or value != int(value):
+        check.refuse(name, value, f"a whole number from 1 to {most}")
+    return int(value)
