@@ -9,7 +9,9 @@ import numpy as np
 
 from fp_support import _checks as check
 from fp_support.process import FilteredNoise
+from fp_support.records.record import Record
 from fp_support.response import History, Response
+from fp_support.structures.seismic import integrate_bands, shake
 from fp_support.structures.transient import noise_history
 
 
@@ -64,3 +66,12 @@ class Oscillator:
             return replace(exact, bandwidth=np.full_like(exact.time, q))
 
         return Response(history, process=noise)
+
+    def earthquake(self, record: Record) -> Response:
+        """The displacement relative to the ground, in m, under earthquakes like ``record``.
+
+        These share the record's evolutionary spectrum (chapters 6 to 8); the variance is the
+        sum over its bands. The oscillator starts at rest and rings down after the record's end.
+        A band for which the record is too short or too coarse is dropped with a warning.
+        """
+        return integrate_bands(*shake(record, self))
