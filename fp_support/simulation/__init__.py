@@ -1,0 +1,7 @@
+"""The true first-passage probability, by simulation of the process itself."""
+
+from fp_support.simulation.estimate import Estimate
+from fp_support.simulation.importance import simulate
+from fp_support.simulation.plain import monte_carlo, sample_paths
+
+__all__ = ["Estimate", "monte_carlo", "sample_paths", "simulate"]
