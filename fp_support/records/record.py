@@ -1,27 +1,39 @@
 """An accelerogram."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fp_support import _checks as check
 from fp_support._checks import Array
+from fp_support.records.peaks import peak_response
+from fp_support.records.text import MOST_SAMPLES
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Ground ``acceleration`` in m/s², sampled every ``dt`` seconds from time zero."""
+    """Ground ``acceleration`` in m/s², sampled every ``dt`` seconds from time zero.
+
+    Between its samples the acceleration is taken to be linear.
+    """
 
     acceleration: Array
     dt: float
     title: str = ""
 
     def __post_init__(self) -> None:
+        if np.ma.is_masked(self.acceleration):
+            raise ValueError("acceleration must have no gaps, but some of its samples are masked")
         values = check.finite_array("acceleration", self.acceleration)
         if values.ndim != 1 or values.size < 2:
             check.refuse("the shape of acceleration", values.shape, "one row of 2 or more values")
         if not values.any():
-            check.refuse("acceleration", values, "other than zero somewhere")
+            raise ValueError("acceleration must be other than zero somewhere, not all zeros")
         values.flags.writeable = False
         object.__setattr__(self, "acceleration", values)
         object.__setattr__(self, "dt", check.positive("dt", self.dt))
@@ -35,3 +47,46 @@ class Record:
     def duration(self) -> float:
         """The time of the last sample, in seconds."""
         return self.dt * (self.acceleration.size - 1)
+
+    def resampled(self, dt: float) -> "Record":
+        """The record interpolated linearly to a step of ``dt`` seconds.
+
+        Nothing is filtered, so a longer step folds higher frequencies into lower ones.
+        """
+        shortest = self.duration / MOST_SAMPLES
+        if not shortest < check.positive("dt", dt) <= self.duration:
+            check.refuse("dt", dt, f"between {shortest:g} and {self.duration:g} s for this record")
+        time = dt * np.arange(int(self.duration / dt + 1e-6) + 1)
+        return Record(np.interp(time, self.time, self.acceleration), dt, self.title)
+
+    def trimmed(self, duration: float) -> "Record":
+        """The first ``duration`` seconds, or the whole of a shorter record."""
+        if check.positive("duration", duration) < self.dt:
+            check.refuse("duration", duration, f"at least one step, {self.dt:g} s")
+        steps = int(min(duration, self.duration) / self.dt + 1e-6)
+        return Record(self.acceleration[: steps + 1], self.dt, self.title)
+
+    def response_spectrum(self, periods: ArrayLike, damping: float = 0.05) -> "pd.DataFrame":
+        """Peak responses of oscillators that start at rest, by ``periods`` in seconds.
+
+        The columns are the relative displacement ``sd`` (m), the pseudo-acceleration
+        ``psa`` = (2π / period)² sd and the absolute acceleration ``sa`` (m/s²). Peaks are read at
+        the samples, and between them too for a period under six steps; ``resampled`` to a finer
+        step first does that for every period. A period of 0 gives the peak ground acceleration.
+        """
+        import pandas as pd
+
+        periods = np.atleast_1d(check.finite_array("periods", periods, minimum=0))
+        if periods.ndim != 1 or not periods.size:
+            check.refuse("the shape of periods", periods.shape, "one row of 1 or more values")
+        if not 0 <= check.finite("damping", damping) < 1:
+            check.refuse("damping", damping, "0 or more and less than 1 (5 % is 0.05)")
+        peak = np.abs(self.acceleration).max()
+        rows = []
+        for period in periods.tolist():
+            if period < 1e-9 * self.dt:  # rigid, to within round-off
+                rows.append((peak * (period / (2 * np.pi)) ** 2, peak, peak))
+            else:
+                sd, sa = peak_response(self.acceleration, self.dt, period, damping)
+                rows.append((sd, (2 * np.pi / period) ** 2 * sd, sa))
+        return pd.DataFrame(rows, pd.Index(periods, name="period"), ["sd", "psa", "sa"])

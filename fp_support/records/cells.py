@@ -1,0 +1,115 @@
+"""Lines to cells, and cells to numbers."""
+
+import csv
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from fp_support._checks import Array
+
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eEdD][-+]?\d+)?")
+_COMMA_NUMBER = re.compile(r"[-+]?\d*,\d+([eEdD][-+]?\d+)?")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_RUN_TOGETHER = re.compile(r"-(?<=\d-)(?=\d*[.,]\d)")
+MISSING = r"[-+]?(nan|inf)|n/?a|null|none|\*{3,}|#{3,}$|#(n/a|value!|div/0!|ref!|num!|name\?)"
+# A number, or what stands where one should be: a placeholder or a mistyped number.
+_VALUE = re.compile(rf"{_NUMBER.pattern}|{_COMMA_NUMBER.pattern}|{MISSING}", re.IGNORECASE)
+_DAMAGED = re.compile(r"[-+]?\d*[.,]\d\S*")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """A ``separator`` (None for any run of spaces) and a ``decimal`` mark."""
+
+    separator: str | None = None
+    decimal: str = "."
+
+    def split(self, line: str) -> list[str]:
+        """The cells of a line, without quotes, padding or empty cells at its end."""
+        if self.separator is None:
+            line = _RUN_TOGETHER.sub(" -", line).replace("\t", " ").strip()
+        if '"' in line:
+            try:
+                reader = csv.reader([line], delimiter=self.separator or " ", skipinitialspace=True)
+                cells = next(reader)
+            except csv.Error:
+                cells = [line]
+        else:
+            cells = line.split(self.separator)
+        cells = [cell.strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def number(self, cell: str) -> float:
+        """The value of a cell, or NaN if it holds no number."""
+        if self.decimal == ",":
+            cell = "" if "." in cell else cell.replace(",", ".")
+        if not _NUMBER.fullmatch(cell):
+            return np.nan
+        return float(cell.replace("D", "e").replace("d", "e"))
+
+    def grid(self, rows: list[str]) -> Array | None:
+        """The fast way, for rows that hold equally many numbers and nothing else."""
+        text = "\n".join(rows).replace("D", "e").replace("d", "e")
+        if self.decimal == ",":
+            if "." in text:
+                return None
+            text = text.replace(",", ".")
+        if self.separator is None:
+            text = _RUN_TOGETHER.sub(" -", text)
+        try:
+            lines = text.split("\n")
+            grid = np.loadtxt(
+                lines, delimiter=self.separator, comments=None, quotechar='"', ndmin=2
+            )
+        except ValueError:
+            return None
+        return grid if len(grid) == len(rows) else None
+
+
+def tally(cells: list[str]) -> tuple[int, int]:
+    """How many cells hold values, and how many hold words."""
+    values = sum(bool(_VALUE.fullmatch(cell)) for cell in cells)
+    return values, sum(map(bool, cells)) - values
+
+
+def is_data(cells: list[str]) -> bool:
+    """Whether a row is one of values, sound or not, and so no title."""
+    marks = [bool(_VALUE.fullmatch(cell) or _DAMAGED.fullmatch(cell)) for cell in cells if cell]
+    return bool(marks) and 2 * sum(marks) + marks[0] > len(marks)
+
+
+def find_separator(lines: list[str]) -> str | None:
+    """The separator that makes the most numbers, and the fewest scraps, out of ``lines``."""
+
+    def score(separator: str | None) -> int:
+        if separator and not any(separator in line for line in lines):
+            return -1
+        rows = [Dialect(separator).split(line) for line in lines]
+        counts = [tally(row) for row in rows if is_data(row)]
+        # Splitting "0,5;1,5" at its commas makes two numbers too, but leaves a scrap.
+        return sum(max(2 * values - words, 1) for values, words in counts)
+
+    best = max(["\t", ";", "|", ",", None], key=score)
+    return None if best == "," and _one_column_of_decimal_commas(lines) else best
+
+
+def _one_column_of_decimal_commas(lines: list[str]) -> bool:
+    """Tell "0,25" the number from "0,25" the pair of whole numbers."""
+    rows = [line.strip() for line in lines if is_data(Dialect(",").split(line))]
+    if not rows or not all(_VALUE.fullmatch(row) for row in rows):
+        return False
+    wholes = [Dialect().number(row.partition(",")[0]) for row in rows]
+    return len(rows) < 3 or not all(a < b for a, b in pairwise(wholes))
+
+
+def find_decimal(rows: list[str], separator: str | None) -> str:
+    """The decimal mark of most of ``rows``. Alone, "1,234" is no evidence of a decimal comma."""
+    cells = [cell for row in rows for cell in Dialect(separator).split(row)]
+    commas = [cell for cell in cells if _COMMA_NUMBER.fullmatch(cell)]
+    points = [cell for cell in cells if "." in cell and _NUMBER.fullmatch(cell)]
+    clear = separator == ";" or not all(map(_THOUSANDS.fullmatch, commas))
+    return "," if clear and len(commas) > len(points) else "."

@@ -1,0 +1,222 @@
+"""The one table reader: records, spectra and towers all come through it."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fp_support._checks import Array
+from fp_support.records import cells
+from fp_support.records.cells import Dialect
+from fp_support.records.text import (
+    MOST_SAMPLES,
+    MOST_TITLE_LINES,
+    TOO_LONG,
+    FilePath,
+    Text,
+    quoted,
+    read_text,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PADDING = " \t\f\v,;|"
+_COMMENT = re.compile(rf"\s*(?!{cells.MISSING})(#|%|//)", re.IGNORECASE)
+_UNIT_CELL = re.compile(r"[(\[].*[)\]]|s|sec|ms|hz|g|gal|[cm]?m|\S+/\S+|-|", re.IGNORECASE)
+_MOST_CELLS = 5 * MOST_SAMPLES
+_CHUNK = 2048
+
+
+def read_table(path: FilePath) -> "pd.DataFrame":
+    """A table with a header, as people save it: see docs/records.md.
+
+    Numbers become floats and empty cells NaN; any other cell stays text. ``attrs["lines"]`` has
+    the line of the file that each row came from. A file that is no table raises ``ValueError``.
+    """
+    import pandas as pd
+
+    table = Table.find(read_text(path))
+    names = table.names
+    if not names:
+        table.refuse(f"needs a header above it that names all {table.width} columns", row=0)
+    columns = {}
+    for index, name in enumerate(names):
+        if name in columns:
+            table.refuse(f"the header above it has two columns called {quoted(name)}", row=0)
+        values = table.values[:, index] if index < table.width else np.full(len(table.rows), np.nan)
+        column = list(values.tolist())
+        for row in np.flatnonzero(~np.isfinite(values)):
+            column[row] = table.cell(row, index) or np.nan
+        columns[name or f"column {index + 1}"] = column
+    frame = pd.DataFrame(columns)
+    frame.attrs["lines"] = table.lines
+    return frame
+
+
+@dataclass(frozen=True)
+class Table:
+    """The ``rows`` of a file, the ``lines`` they are on, and the ``titles`` above them."""
+
+    text: Text
+    titles: list[str]
+    rows: list[str]
+    lines: list[int]
+    dialect: Dialect
+
+    @classmethod
+    def find(cls, text: Text, after: int | None = None) -> "Table":
+        """The table in ``text``: all that follows line ``after``, if that is known."""
+        skipped = after or 0
+        stripped = [line.rstrip(_PADDING) for line in text.lines[skipped:]]
+        lines = [number for number, line in enumerate(stripped, skipped + 1) if line]
+        rows = list(filter(None, stripped))
+        head = [row[:2000] for row in rows[:MOST_TITLE_LINES]]
+        head = ["" if _COMMENT.match(row) else row for row in head]
+        separator = cells.find_separator(head)
+        start = _first_row(head, Dialect(separator)) if after is None else 0
+        titles, rows, lines = rows[:start], rows[start:], lines[start:]
+        if re.search('[#%/"]', "".join(rows)):
+            # One quoted empty cell is a gap, but a row of several is an empty row.
+            kept = [
+                index
+                for index, row in enumerate(rows)
+                if not _COMMENT.match(row) and (row == '""' or row.strip(_PADDING + '"'))
+            ]
+            rows, lines = [rows[index] for index in kept], [lines[index] for index in kept]
+        if not rows or start == len(head):
+            text.refuse("has no rows of numbers")
+        # A record may open with a long run of plain zeros, so look all through it.
+        sample = [row[:2000] for row in rows[:: len(rows) // 200 + 1]]
+        if separator is None and any("," in row for row in sample):
+            separator = cells.find_separator(sample)
+        dialect = Dialect(separator, cells.find_decimal(sample, separator))
+        return cls(text, [title[:2000] for title in titles], rows, lines, dialect)
+
+    def refuse(self, cause: str, row: int | np.integer | None = None) -> NoReturn:
+        self.text.refuse(cause, None if row is None else self.lines[row])
+
+    @property
+    def values(self) -> Array:
+        """Every cell as a number, or as NaN if it holds none."""
+        return self._parsed[0]
+
+    @property
+    def counts(self) -> NDArray[np.intp]:
+        """The number of cells in each row."""
+        return self._parsed[1]
+
+    @property
+    def width(self) -> int:
+        return self.values.shape[1]
+
+    @cached_property
+    def _parsed(self) -> tuple[Array, NDArray[np.intp]]:
+        pieces, counts = [], []
+        # In chunks, so that one odd row does not send a million down the slow way.
+        for first in range(0, len(self.rows), _CHUNK):
+            chunk = self.rows[first : first + _CHUNK]
+            if (grid := self.dialect.grid(chunk)) is not None:
+                pieces.append(grid.ravel())
+                counts.append(np.full(len(chunk), grid.shape[1]))
+            else:
+                split = [self.dialect.split(row) or [""] for row in chunk]
+                pieces.append(np.array([self.dialect.number(x) for row in split for x in row]))
+                counts.append(np.array([len(row) for row in split]))
+            if len(self.rows) * counts[-1].max() > _MOST_CELLS:
+                self.refuse(f"{TOO_LONG} and {_MOST_CELLS:,} cells")
+        count = np.concatenate(counts)
+        values = np.full((count.size, count.max()), np.nan)
+        values[np.arange(count.max()) < count[:, None]] = np.concatenate(pieces)
+        return values, count
+
+    @cached_property
+    def usual_width(self) -> int:
+        """The number of cells in most rows; of two such numbers, the first row's."""
+        tally = np.bincount(self.counts)
+        return int(self.counts[0] if tally[self.counts[0]] == tally.max() else tally.argmax())
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The header's names, joined to a row of units if there is one; empty without a header."""
+        for last in reversed(range(len(self.titles))[-4:]):
+            names = self._header(self.titles[last])
+            if names and any(sign.isalpha() for sign in "".join(names)):
+                above = self._header(self.titles[last - 1]) if last else []
+                if len(above) == len(names) and all(map(_UNIT_CELL.fullmatch, names)):
+                    return [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(above, names)]
+                return names
+        return []
+
+    def _header(self, title: str) -> list[str]:
+        title = re.sub(r"^\s*(#+|%+|//) *(?![,;\t])", "", title)
+        separator = self.dialect.separator
+        if separator and separator in title:
+            names = self.dialect.split(title)
+            if len(names) >= self.usual_width:
+                return names
+        for names in (
+            [title.strip().strip('"')],
+            re.split(r"\s{2,}|\t", title.strip()),
+            # A unit in brackets belongs to the word before it.
+            re.findall(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]', title),
+        ):
+            if len(names) in (self.usual_width, self.width):
+                return [name.strip('"') for name in names]
+        return []
+
+    def cell(self, row: int | np.integer, column: int | np.integer) -> str:
+        found = self.dialect.split(self.rows[row])
+        return found[column] if column < len(found) else ""
+
+    def column(self, index: int) -> Array:
+        """A column that must hold a finite number in every row."""
+        expected = max(self.usual_width, len(self.names))
+        # With spaces between them, there is no telling which cell of a short row is missing.
+        odd = self.counts > expected if self.dialect.separator else self.counts != expected
+        if odd.any():
+            self._refuse_count(odd.argmax(), expected)
+        if index >= self.width:
+            self._refuse_cell(0, index)
+        if (bad := ~np.isfinite(self.values[:, index])).any():
+            self._refuse_cell(bad.argmax(), index)
+        return self.values[:, index]
+
+    def block(self, ragged: bool = False) -> Array:
+        """Every cell in reading order. Unless ``ragged``, only the last row may be short."""
+        filled = np.arange(self.width) < self.counts[:, None]
+        if (bad := filled & ~np.isfinite(self.values)).any():
+            self._refuse_cell(*np.argwhere(bad)[0])
+        odd = self.counts != self.usual_width
+        odd[-1] = self.counts[-1] > self.usual_width
+        if odd.any() and not ragged:
+            self._refuse_count(odd.argmax(), self.usual_width)
+        return self.values[filled]
+
+    def _refuse_count(self, row: np.integer, expected: int) -> NoReturn:
+        found, shown = self.counts[row], quoted(self.rows[row].strip())
+        cause = "a gap" if found < expected else "too many cells"
+        self.refuse(f"{cause}: {shown} has {found} where other rows have {expected}", row)
+
+    def _refuse_cell(self, row: int | np.integer, column: int | np.integer) -> NoReturn:
+        cell = self.cell(row, column)
+        if not cell:
+            self.refuse(f"a gap: column {column + 1} is empty", row)
+        marks = re.fullmatch(r"[-+]?\d[\d., ']*\d", cell)
+        advice = "; use one decimal mark throughout, and no thousands separator" if marks else ""
+        self.refuse(f"{quoted(cell)} is not a finite number{advice}", row)
+
+
+def _first_row(head: list[str], dialect: Dialect) -> int:
+    """Where the titles end: at the first row of numbers, or at the imperfect rows just above it."""
+    rows = [dialect.split(line) for line in head]
+    data = [index for index, row in enumerate(rows) if cells.is_data(row)]
+    if not data:
+        return len(head)
+    start = min(data, key=lambda index: cells.tally(rows[index])[1] > 0)
+    while start - 1 in data:
+        start -= 1
+    return start

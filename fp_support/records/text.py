@@ -1,0 +1,111 @@
+"""A file to lines of text, however it was saved."""
+
+import codecs
+import os
+import re
+import stat
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NoReturn
+
+from fp_support import _checks as check
+
+FilePath = str | os.PathLike[str]
+
+MOST_SAMPLES = 5_000_000
+MOST_BYTES = 250_000_000
+MOST_TITLE_LINES = 500
+TOO_LONG = f"is too long: the limit is {MOST_SAMPLES:,} samples"
+
+# UTF-32's mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_PLAIN = {"\ufeff": "", "\u200b": "", "\u2212": "-", "\xa0": " ", "\u202f": " ", "\u3000": " "}
+
+
+@dataclass(frozen=True)
+class Text:
+    """The ``lines`` of the file called ``name``."""
+
+    name: str
+    lines: list[str]
+
+    def refuse(self, cause: str, line: int | None = None) -> NoReturn:
+        """Raise one line that names the file, the ``line`` (counted from 1) and the cause."""
+        where = self.name if line is None else f"{self.name}, line {line}"
+        raise ValueError(printable(f"{where}: {cause}")) from None
+
+
+def printable(text: str) -> str:
+    """``text`` with a space for each line break or control character."""
+    return "".join(sign if sign.isprintable() else " " for sign in text)
+
+
+def quoted(text: str) -> str:
+    """A piece of a file, short enough for a message."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def read_text(path: FilePath) -> Text:
+    """Decode a text file, or refuse one that is missing, empty, binary or too long."""
+    if not isinstance(path, str | os.PathLike) or not str(path):
+        check.refuse("path", path, "the name of a file")
+    file = Text(os.fspath(path), [])
+    content = _decode(_read_bytes(file), file)
+    content = content.rstrip("\x1a")  # the end-of-file mark of DOS
+    if re.search(r"[\x00-\x08\x0e-\x1a]", content[:4096]) or "\0" in content:
+        file.refuse("is a binary file; save it as text or CSV")
+    if not content.isascii():
+        for typeset, plain in _PLAIN.items():
+            content = content.replace(typeset, plain)
+    if "\r" in content:
+        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not content or content.isspace():
+        file.refuse("is empty")
+    if content.count("\n") > MOST_SAMPLES + MOST_TITLE_LINES:
+        file.refuse(TOO_LONG)
+    return Text(file.name, content.split("\n"))
+
+
+def _read_bytes(file: Text) -> bytes:
+    try:
+        path = Path(os.path.expanduser(file.name))  # noqa: PTH111 (Path's raises on "~$book.csv")
+        status = path.stat()
+        if stat.S_ISREG(status.st_mode) and status.st_size <= MOST_BYTES:
+            return path.read_bytes()
+    except (OSError, ValueError) as error:
+        file.refuse(f"cannot be read: {getattr(error, 'strerror', None) or error}")
+    if not stat.S_ISREG(status.st_mode):
+        file.refuse("is a folder or a device, not a file")
+    file.refuse(f"{TOO_LONG} and {MOST_BYTES // 10**6} MB")
+
+
+def _decode(data: bytes, file: Text) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    # Without its mark, UTF-16 shows as a zero in every other byte.
+    even, odd = data[0:4096:2], data[1:4096:2]
+    for high, low, encoding in (odd, even, "utf-16-le"), (even, odd, "utf-16-be"):
+        if high.count(0) > 0.7 * len(high) and low.count(0) < 0.05 * len(low):
+            return data.decode(encoding, errors="replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # The digits are the same in every code page, so only the words are at stake.
+        return data.decode(_code_page(data), errors="replace")
+
+
+def _code_page(data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    words = b"\n".join(line for line in data[:65536].splitlines() if not line.isascii())
+    matches = from_bytes(words, cp_isolation=["cp932"], threshold=1.0, enable_fallback=False)
+    # A lone é or ² is valid Shift-JIS too, but Japanese comes in runs of characters.
+    japanese = any(re.search("[\u3040-\u30ff\u4e00-\u9fff]{2}", str(match)) for match in matches)
+    return "cp932" if japanese else "cp1252"
