@@ -1,0 +1,117 @@
+import numpy as np
+import pytest
+from scipy.integrate import quad, solve_ivp
+
+import fp_support as fp
+from fp_support.loads.demodulation import EvolutionarySpectrum, demodulate
+from fp_support.loads.filter_bank import THESIS_BANDS
+from fp_support.records import Record
+from fp_support.structures.seismic import BandResponse, integrate_bands, shake
+from fp_support.structures.time_history import time_history
+
+OSCILLATOR = fp.Oscillator(2.0, 0.05)
+
+
+def burst(dt, frequencies=(0.7, 1.9, 2.4, 4.0), duration=20.0):
+    """A known function of time, which holds nothing outside the bands."""
+    time = dt * np.arange(round(duration / dt) + 1)
+    waves = sum(np.sin(2 * np.pi * f * time + f) for f in frequencies)
+    return Record(waves * np.exp(-(((time / duration - 0.5) * 8) ** 2)), dt)
+
+
+@pytest.mark.parametrize(("frequency", "damping"), [(0.3, 0.02), (2, 0.05), (30, 0.05), (1, 0.99)])
+def test_bands_of_a_coarse_record_add_up_to_the_finely_integrated_response(frequency, damping):
+    oscillator = fp.Oscillator(frequency, damping)
+    with pytest.warns(UserWarning, match="band 15"):
+        (parts,) = shake(burst(0.05), oscillator, dt=0.01)
+    direct = time_history(oscillator, burst(0.001))
+    for ours, expected in zip((parts.value, parts.rate), direct):
+        tolerance = 2e-4 * np.abs(expected).max()
+        np.testing.assert_allclose(ours.resynthesis()[:2001], expected[::10], atol=tolerance)
+
+
+def test_a_band_solves_the_equation_of_motion_under_its_complex_load():
+    record = burst(0.002, duration=10)
+    load, omega = demodulate(record).signal[10], 4 * np.pi
+
+    def slope(t, y):
+        ground = np.interp(t, record.time, load, right=0)
+        return [y[1], -ground - 0.1 * omega * y[1] - omega**2 * y[0]]
+
+    (parts,) = shake(record, OSCILLATOR)
+    time = parts.value.time
+    solved = solve_ivp(slope, time[[0, -1]], [0j, 0j], t_eval=time, rtol=1e-6, atol=1e-10).y
+    for ours, expected in zip((parts.value, parts.rate), solved):
+        np.testing.assert_allclose(ours.signal[10], expected, atol=5e-4 * np.abs(expected).max())
+
+
+@pytest.mark.parametrize("frequency", [0.5, 2.0, 8.0, 500.0])
+def test_a_steady_tone_reaches_the_stationary_variance(frequency):
+    oscillator, time = fp.Oscillator(frequency, 0.1), 0.02 * np.arange(4001)
+    history = oscillator.earthquake(Record(3 * np.sin(4 * np.pi * time), 0.02)).history(40)
+    sigma = np.sqrt(4.5 * oscillator.amplification(2.0)) / (2 * np.pi * frequency) ** 2
+    assert history.sigma[-1] == pytest.approx(sigma, rel=1e-3)
+    assert history.sigma_dot[-1] == pytest.approx(4 * np.pi * sigma, rel=2e-3)
+
+
+def test_a_stiff_oscillator_resonates_above_the_thesis_bands():
+    record, oscillator = burst(0.01, frequencies=[21.0]), fp.Oscillator(21.0, 0.05)
+    peak = np.abs(time_history(oscillator, burst(0.0005, frequencies=[21.0]))[0]).max()
+    sigma = oscillator.earthquake(record).history(20).sigma.max()
+    assert sigma == pytest.approx(peak / np.sqrt(2), rel=2e-3)
+
+
+def test_a_response_outside_the_bands_is_reported():
+    with pytest.warns(UserWarning, match="outside the bands"):
+        OSCILLATOR.earthquake(Record(burst(0.02).acceleration + 30, 0.02))
+
+
+def test_ringing_after_an_abrupt_end_is_free_vibration_and_counts_towards_failure():
+    time = 0.02 * np.arange(501)
+    response = fp.Oscillator(2.0, 0.005).earthquake(Record(np.sin(4 * np.pi * time), 0.02))
+    history = response.history(1e6)
+    at_end, later = np.interp([10, 30], history.time, history.sigma)
+    assert later / at_end == pytest.approx(np.exp(-0.005 * 4 * np.pi * 20), rel=2e-3)
+    strength = fp.Strength.fixed(4 * at_end)
+    during, after, for_ever = fp.failure_probability(response, strength, [10, 30, 1e6])
+    assert after > 1.5 * during
+    assert for_ever == pytest.approx(after)
+
+
+def test_a_single_band_fails_as_often_as_its_rayleigh_amplitude_says():
+    response = OSCILLATOR.earthquake(burst(0.02, frequencies=[2.0], duration=60))
+    strength = fp.Strength.fixed(4 * response.history(60).sigma.max())
+    result = fp.simulate(response, strength, 60)
+    assert result.probability == pytest.approx(np.exp(-8), abs=4 * result.standard_error + 3e-6)
+
+
+def test_log_linear_rule_is_exact_for_an_exponential_spectrum():
+    centres, widths = np.array([(band.centre, band.width) for band in THESIS_BANDS]).T
+    signal = np.outer(np.sqrt(np.exp(-centres / 3) * widths / 2), [0, 1]).astype(complex)
+    value = EvolutionarySpectrum(THESIS_BANDS, 1.0, signal)
+    rate = EvolutionarySpectrum(THESIS_BANDS, 1.0, (3 + 4j) * signal)
+    history = integrate_bands(BandResponse(value, rate), rule="log-linear").history(1)
+    area = quad(lambda f: np.exp(-f / 3), centres[0], centres[-1])[0]
+    np.testing.assert_allclose(history.sigma**2, [0, area])
+    np.testing.assert_allclose(history.sigma_dot**2, [0, 25 * area])
+    np.testing.assert_allclose(history.correlation, [0, 3 / 5], rtol=4e-3)
+
+
+@pytest.mark.parametrize("rule", ["sum", "log-linear"])
+def test_twin_modes_add_in_variance_if_uncoupled_and_in_amplitude_if_coupled(rule):
+    mode, twin = shake(burst(0.02), OSCILLATOR, OSCILLATOR)
+    alone = integrate_bands(mode, rule=rule).history(20).sigma
+    uncoupled = integrate_bands(mode.scaled(4), twin.scaled(-3), rule=rule)
+    coupled = integrate_bands(mode.scaled(5) + twin.scaled(-3), rule=rule)
+    np.testing.assert_allclose(uncoupled.history(20).sigma, 5 * alone)
+    np.testing.assert_allclose(coupled.history(20).sigma, 2 * alone)
+
+
+def test_bad_arguments_are_refused():
+    (mode,), (other,) = (shake(burst(0.02), OSCILLATOR, dt=dt) for dt in (0.02, 0.01))
+    with pytest.raises(ValueError, match="same call of shake"):
+        integrate_bands(mode, other)
+    with pytest.raises(ValueError, match="rule must be"):
+        integrate_bands(mode, rule="simpson")
+    with pytest.raises(ValueError, match="record must be a Record"):
+        OSCILLATOR.earthquake(np.ones(100))
