@@ -51,7 +51,7 @@ class Strength:
     @classmethod
     def from_scipy(cls, frozen: Any) -> Self:
         """Any continuous law of ``scipy.stats``, such as ``weibull_min(12, scale=5)``."""
-        if not all(hasattr(frozen, name) for name in ("dist", "pdf", "ppf", "isf")):
+        if not hasattr(getattr(frozen, "dist", None), "pdf"):
             check.refuse("frozen", frozen, "a frozen continuous scipy.stats distribution")
         mean = check.positive("the mean of frozen", frozen.mean())
         return cls("scipy", mean, float(frozen.std()) / mean, _scipy=frozen)

@@ -14,6 +14,7 @@ from fp_support.book.copying import copy_notebooks
 from fp_support.book.parameters import parse_parameters
 from fp_support.book.publishing import claimed, publish
 from fp_support.book.runner import Run, run_all
+from fp_support.records import read_record
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -113,8 +114,6 @@ def _record(options: argparse.Namespace, notebooks: list[catalogue.Notebook]) ->
         raise ValueError("--record needs a notebook that reads one: 6, 7, 8 or your-own-problem")
     if (options.column or "").isdecimal():
         details["column"] = int(options.column)
-    from fp_support.records import read_record
-
     read_record(options.record, **details)
     return {"record_file": options.record} | {f"record_{k}": x for k, x in details.items()}
 

@@ -1,0 +1,56 @@
+# Each target builds what it needs in $(VENV). To try another Python or other libraries:
+#   make test VENV=.venv-oldest PINS=constraints/oldest.txt
+#   make test VENV=.venv-newest PINS= PYTHON=python3.13
+PYTHON ?= python3
+VENV ?= .venv
+PINS ?= constraints/pinned.txt
+
+RUN = $(VENV)/bin/python -m
+INSTALL = $(RUN) pip install --quiet $(if $(PINS),--constraint $(PINS)) --editable
+
+.PHONY: reproduce test lint lab book test-browser test-install mutation benchmark outputs references
+
+reproduce: $(VENV)/has-book
+	$(VENV)/bin/fp-thesis reproduce
+
+test: lint
+	$(RUN) pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(RUN) pytest -q -n auto --maxprocesses 4 --dist loadfile --nbval --nbval-current-env notebooks
+
+lint: $(VENV)/has-extra-test
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	$(VENV)/bin/lint-imports
+
+lab: $(VENV)/has-book
+	$(RUN) jupyterlab notebooks
+
+book: $(VENV)/has-extra-site
+	$(RUN) tools.site
+
+test-browser: book $(VENV)/has-extra-browser
+	$(RUN) pytest -q tests_browser
+
+test-install: $(VENV)/has-extra-test
+	$(RUN) pytest -q tests_install
+
+mutation: $(VENV)/has-extra-test
+	$(RUN) tools.mutation
+
+benchmark: $(VENV)/has-extra-benchmark
+	$(RUN) benchmarks $(ONLY)
+
+# Store fresh outputs in the notebooks and figures/; `references` also accepts changed results.
+outputs references: $(VENV)/has-book
+	$(RUN) tools.refresh $(if $(filter references,$@),--references) $(ONLY)
+	$(RUN) tools.errata
+
+$(VENV)/has-book: pyproject.toml $(PINS)
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) .
+	touch $@
+
+$(VENV)/has-extra-%: $(VENV)/has-book
+	$(INSTALL) ".[$*]"
+	touch $@

@@ -1,0 +1,112 @@
+import io
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+
+from fp_support import book
+from fp_support.book import references, results, scorecard, session
+from fp_support.book.text import csv_bytes, rounded
+
+plt.switch_backend("agg")
+X = np.linspace(0, 1, 200)
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    bundles = []
+    monkeypatch.setattr(results, "display", lambda bundle, **_: bundles.append(bundle))
+    monkeypatch.setattr(session, "_current", session.Session("1", compared=True))
+    return bundles
+
+
+def verdict_after_storing(shown, monkeypatch, draw, old, new):
+    def show(values):
+        fig, ax = plt.subplots(figsize=(2, 2))
+        draw(ax, values)
+        book.figure(fig, "1.5", "A caption.")
+
+    current = session.current()
+    monkeypatch.setattr(current, "report", lambda _, **e: current.stored.update(_kept(e)))
+    show(old)
+    show(new)
+    return shown[-2]["text/plain"]
+
+
+def _kept(entry):
+    return {entry["item"]: entry["value"]} if "value" in entry else {}
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda ax, y: ax.plot(X, y),
+        lambda ax, y: ax.semilogy(X, y * 1e-12),
+        lambda ax, y: ax.scatter(X, y),
+        lambda ax, y: ax.bar(X[:5], y[:5]),
+        lambda ax, y: ax.fill_between(X, y),
+        lambda ax, y: ax.vlines(X, 0, y),
+        lambda ax, y: ax.pcolormesh(y.reshape(10, 20)),
+        lambda ax, y: ax.imshow(y.reshape(10, 20)),
+    ],
+)
+@pytest.mark.parametrize(("change", "word"), [(1e-7, "matches"), (1e-2, "DIFFERS")])
+def test_round_off_passes_and_one_per_cent_fails(shown, monkeypatch, draw, change, word):
+    assert word in verdict_after_storing(shown, monkeypatch, draw, 1 + X, (1 + X) * (1 + change))
+
+
+def test_a_change_between_the_stored_points_is_noticed():
+    spiked = np.ones(200)
+    spiked[7] = 2
+    digests = [references.digest([column], [0.0]) for column in (np.ones(200), spiked)]
+    assert not references.matches(*digests)
+
+
+@pytest.mark.parametrize(
+    ("expected", "computed", "status"),
+    [
+        ("agrees", 2.01, "agrees"),
+        ("agrees", 2.03, "differs"),
+        ("misprint", 2.03, "misprint"),
+        ("misprint", 2.0, "agrees"),
+        ("fitted", 2.0, "fitted"),
+        ("stand-in", 2.0, "stand-in"),
+    ],
+)
+def test_the_tolerance_decides_agreement_unless_an_input_was_fitted(expected, computed, status):
+    row = {"id": "a", "item": "", "printed": "2.0", "tolerance": "0.01", "note": ""}
+    assert scorecard.score(row | {"expected": expected}, computed)["status"] == status
+
+
+def test_a_table_shows_and_saves_the_print_beside_our_values(shown, monkeypatch, tmp_path):
+    monkeypatch.setenv(session.STAGE, str(tmp_path))
+    session.current().printed = scorecard.printed_rows("ch01")
+    frame = pd.DataFrame({"k": [1.5]}, index=pd.Index(["=a|b"], name="Case"))
+    book.table(frame, "1.1", "A caption.", printed=lambda *_: "t1.1-p3-d0.05")
+    assert r"| =a\|b | 1.5 (1.038, **differs**) |" in shown[0]["text/markdown"]
+    assert (tmp_path / "table-1-1.csv").read_text() == "Case,k,k (printed)\n'=a|b,1.5,1.038\n"
+
+
+def test_changed_parameters_switch_off_every_comparison(shown, capsys):
+    with plt.rc_context():
+        book.begin(1, damping=0.5)
+    book.audit({"t1.1-p3-d0.05": 1.0})
+    book.table(pd.DataFrame({"k": [1.0]}), "1.1", "", printed=lambda *_: "t1.1-p3-d0.05")
+    assert "Changed: damping" in capsys.readouterr().out
+    assert [bundle["text/plain"] for bundle in shown] == [
+        "Table 1.1: not compared with the references"
+    ]
+    assert "1.038" not in shown[0]["text/markdown"]
+
+
+def test_text_is_never_a_formula_and_numbers_stay_numbers():
+    saved = pd.read_csv(io.BytesIO(csv_bytes(["a", "b", "c"], [["@x,y", -1.5, "-2e-3"]])))
+    assert saved.iloc[0].tolist() == ["'@x,y", -1.5, -0.002]
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(1.23456e-5, "1.23e-5"), (2718.1, "2720"), (-0.0, "0"), (np.nan, "")]
+)
+def test_numbers_are_rounded_for_reading(value, text):
+    assert rounded(value, 3) == text

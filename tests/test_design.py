@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+from scipy import integrate
+
+import fp_support as fp
+from fp_support.first_passage import METHODS
+
+S = fp.Strength
+RESPONSE = fp.Oscillator(1, 0.05).white_noise(sigma=3)
+
+
+def test_required_fixed_strength_inverts_rices_formula():
+    expected = 3 * np.sqrt(2 * np.log(200 / -np.log1p(-1e-4)))
+    needed = fp.required_strength(RESPONSE, S.fixed(1), 100, 1e-4, "level1_response")
+    assert needed == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("mean", "sides"), [(0, 2), (300, 2), (-5, 1)])
+def test_required_strength_meets_its_target(method, mean, sides):
+    response = RESPONSE.with_mean(mean)
+    needed = fp.required_strength(response, S.normal(77, 0.1), 100, 1e-5, method, sides)
+    met = fp.failure_probability(response, S.normal(needed, 0.1), 100, method, sides)
+    assert met == pytest.approx(1e-5, rel=1e-6)
+
+
+def test_a_target_below_the_chance_of_a_negative_strength_is_refused():
+    with pytest.raises(ValueError, match=r"target must be above 2\.8.e-07"):
+        fp.required_strength(RESPONSE, S.normal(1, 0.2), 100, 1e-8)
+
+
+def test_characteristic_strength_is_crossed_as_often_as_the_random_one():
+    response, strength = RESPONSE.with_mean(2), S.lognormal(15, 0.15)
+    fixed = S.fixed(fp.characteristic_strength(response, strength))
+    assert fp.crossing_rate(response, fixed) == pytest.approx(fp.crossing_rate(response, strength))
+
+
+def test_peak_factor_is_the_mean_of_vanmarckes_published_law():
+    def exceeds(a):
+        clumps = 1 - np.exp(-np.sqrt(np.pi / 2) * RESPONSE.bandwidth**1.2 * a)
+        return 1 - (1 - np.exp(-(a**2) / 2)) * np.exp(-200 * clumps / np.expm1(a**2 / 2))
+
+    assert fp.peak_factor(RESPONSE, 100) == pytest.approx(integrate.quad(exceeds, 0, 12)[0])
+
+
+def test_davenports_factor_is_the_mean_peak_of_many_independent_crossings():
+    exact, _ = integrate.quad(lambda a: -np.expm1(-2e8 * np.exp(-(a**2) / 2)), 0, 12, limit=200)
+    assert fp.peak_factor(RESPONSE, 1e8, "davenport") == pytest.approx(exact, rel=1e-3)
+    with pytest.raises(ValueError, match="duration must be at least 1 s"):
+        fp.peak_factor(RESPONSE, 0.2, "davenport")

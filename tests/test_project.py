@@ -1,0 +1,74 @@
+"""The project's declarations and documents agree with its code."""
+
+import inspect
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+import fp_support as fp
+from tools.mutation import mutations
+
+ROOT = Path(__file__).parents[1]
+DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def test_conda_and_pip_get_the_same_dependencies():
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert {x for x in listed if isinstance(x, str)} == {*DEPENDENCIES, "python>=3.11", "pip"}
+
+
+def test_the_oldest_versions_tested_are_the_oldest_declared():
+    oldest = re.findall(r"(\w+)==([\d.]+)\.\*", (ROOT / "constraints/oldest.txt").read_text())
+    assert len(oldest) == 4
+    assert {f"{name}>={version}" for name, version in oldest} <= set(DEPENDENCIES)
+
+
+def test_importing_the_package_loads_neither_matplotlib_nor_jupyter():
+    script = "import sys, fp_support; print(*{name.split('.')[0] for name in sys.modules})"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "numpy" in loaded
+    assert not {"matplotlib", "IPython", "jupyter_client", "papermill", "pandas"} & set(loaded)
+
+
+@pytest.mark.parametrize("name", fp.__all__)
+def test_every_public_call_is_documented(name):
+    thing = getattr(fp, name)
+    members = inspect.getmembers(thing, inspect.isroutine) if inspect.isclass(thing) else []
+    assert all(x.__doc__ for key, x in [(name, thing), *members] if not key.startswith("_"))
+
+
+@each_page
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for code in re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
+        exec(code, names)
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("mutation", mutations(), ids=lambda mutation: mutation["file"])
+def test_each_planted_error_still_fits_its_module(mutation):
+    source = (ROOT / mutation["file"]).read_text("utf-8")
+    assert source.count(mutation["old"]) == 1
+    compile(source.replace(mutation["old"], mutation["new"]), mutation["file"], "exec")
+
+
+def test_every_computing_module_has_a_planted_error():
+    modules = {
+        path.relative_to(ROOT).as_posix()
+        for path in (ROOT / "fp_support").rglob("[a-z]*.py")
+        if path.parent.name != "book"
+    }
+    assert modules - {mutation["file"] for mutation in mutations()} == set()
