@@ -1,34 +1,59 @@
 """Paths of a sum of independent components, such as the earthquake model of chapter 8."""
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
 from fp_support._checks import Array
-from fp_support.process import Components
+from fp_support.process import ComplexArray, Components
 from fp_support.response import History
+from fp_support.simulation.source import Indices
+
+
+def components_step(parts: Components) -> float:
+    """A step in seconds that resolves the frequencies which make up the variance of ẋ."""
+    energy, speed = (np.sum(np.abs(y) ** 2, axis=1) for y in (parts.value, parts.rate))
+    moving = (energy > 0) & (speed > 0)
+    if not moving.any():
+        return parts.dt
+    frequency = np.sqrt(speed[moving] / energy[moving]) / (2 * np.pi)
+    # The cubic between samples errs as frequency⁴; so weigh the fastest components most.
+    return float(1 / (10 * np.average(frequency**2, weights=speed[moving]) ** 0.5))
 
 
 class ComponentPaths:
-    """x = ξ @ value, for a row ξ of independent standard normals."""
+    """x = ξ @ basis, for a row ξ of independent standard normals.
+
+    The grid takes every ``stride``-th sample, and ends at the duration or the last sample.
+    """
 
     def __init__(self, parts: Components, duration: float, stride: int) -> None:
         known = parts.dt * np.arange(parts.value.shape[1])
         end = min(duration, known[-1])
-        kept = slice(0, max(int(np.searchsorted(known, end - 1e-6 * parts.dt)), 1), stride)
-        last = slice(kept.stop - 1, kept.stop + 1)
-        cubic = CubicHermiteSpline(known[last], parts.value[:, last], parts.rate[:, last], axis=1)
-        value = np.column_stack([parts.value[:, kept], cubic(end)])
-        rate = np.column_stack([parts.rate[:, kept], cubic(end, 1)])
-        self.time = np.append(known[kept], end)
-        self.value, self.rate = (np.sqrt(2) * np.vstack([y.real, y.imag]) for y in (value, rate))
-        self.size = max(self.value.shape)
-        pairs = [(self.value, self.value), (self.rate, self.rate), (self.value, self.rate)]
-        self.history = History.from_moments(self.time, *(np.sum(a * b, axis=0) for a, b in pairs))
+        stop = max(int(np.searchsorted(known, end - 1e-6 * parts.dt)), 1)
+        last = _between(parts, stop - 1, (end - known[stop - 1]) / parts.dt)
+        value = np.column_stack([parts.value[:, :stop:stride], last[0]])
+        rate = np.column_stack([parts.rate[:, :stop:stride], last[1]])
+        self._value = value = np.sqrt(2) * np.vstack([value.real, value.imag])
+        self._rate = rate = np.sqrt(2) * np.vstack([rate.real, rate.imag])
+        self.size = max(value.shape)
+        self.history = History.from_moments(
+            time=np.append(known[:stop:stride], end),
+            variance=np.sum(value**2, axis=0),
+            rate_variance=np.sum(rate**2, axis=0),
+            covariance=np.sum(value * rate, axis=0),
+        )
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
-        normal = rng.standard_normal((count, len(self.value)))
-        return normal @ self.value, normal @ self.rate
+        normal = rng.standard_normal((count, len(self._value)))
+        return normal @ self._value, normal @ self._rate
 
-    def covariance(self, node: Array, of_x: Array, of_rate: Array) -> tuple[Array, Array]:
-        mix = (self.value[:, node] * of_x + self.rate[:, node] * of_rate).T
-        return mix @ self.value, mix @ self.rate
+    def covariance(self, step: Indices, of_x: Array, of_rate: Array) -> tuple[Array, Array]:
+        mix = (self._value[:, step] * of_x + self._rate[:, step] * of_rate).T
+        return mix @ self._value, mix @ self._rate
+
+
+def _between(parts: Components, sample: int, s: float) -> tuple[ComplexArray, ComplexArray]:
+    """The components and their rates a share ``s`` of a step after ``sample``, by a cubic."""
+    (y0, y1), (v0, v1) = (y[:, sample : sample + 2].T for y in (parts.value, parts.rate))
+    chord = (y1 - y0) / parts.dt
+    square, cube = 3 * chord - 2 * v0 - v1, v0 + v1 - 2 * chord
+    return y0 + s * parts.dt * (v0 + s * (square + s * cube)), v0 + s * (2 * square + 3 * s * cube)

@@ -1,15 +1,29 @@
-"""P(N ≥ 1) = E[N] E*[1/N], over paths drawn in proportion to their number of exits N."""
+"""The first-passage probability by importance sampling, as cheap when rare as when common.
+
+Rice's formula gives the mean number of exits E[N], and P(N ≥ 1) = E[N] E*[1/N], where E* is
+over paths drawn in proportion to N: Au and Beck's sampler (2001), in continuous time. With a
+random strength, each path is scored against every strength at once.
+"""
+
+import warnings
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from fp_support import _checks as check
-from fp_support.crossing import level_rate, strength_nodes
+from fp_support._checks import Array
 from fp_support.response import Response
+from fp_support.simulation import limits
 from fp_support.simulation.estimate import Estimate
-from fp_support.simulation.exits import exits_by_step
-from fp_support.simulation.paths import paths_of
-from fp_support.strength import Strength, normal_density
+from fp_support.simulation.exits import turns
+from fp_support.simulation.paths import source_of
+from fp_support.simulation.proposal import Exits, Proposal
+from fp_support.simulation.source import Indices, Source
+from fp_support.strength import Strength
+
+# Paths come in independent groups, each spread evenly over the exit's level, speed and time.
+_LATTICE = np.outer([1, 3, 2], np.arange(4)) / 4
+_GROUP = _LATTICE.shape[1]
+_FEWEST = 16  # groups
 
 
 def simulate(
@@ -20,63 +34,116 @@ def simulate(
     seed: int = 0,
     relative_error: float = 0.02,
 ) -> Estimate:
-    """The true probability that the response passes the strength within ``duration`` seconds."""
+    """The true probability that the response passes the strength within ``duration`` seconds.
+
+    The barrier is +S for ``sides=1``, and both +S and -S for ``sides=2``. A start outside is a
+    failure, and so is a strength that is not positive. Paths are drawn until the standard error
+    is ``relative_error`` times the probability; halving it costs four times as much.
+
+    More than 20,000 cycles are refused. If 10⁹ samples (paths × steps) do not reach the target,
+    the result carries the error that they did reach, with a warning.
+    """
     check.instance("strength", strength, Strength)
     check.one_of("sides", sides, (1, 2))
-    source, rng = paths_of(response, duration, fine=False), np.random.default_rng(seed)
-    h, time, signs = source.history, source.time, np.array([1, -1][:sides])
-    values, weights = strength_nodes(strength, h.sigma.max(), response.mean, 3)
-    levels = values[:, None] - signs * response.mean
-    sure = (values <= 0) | ((h.sigma[0] == 0) & (levels.min(axis=1) <= 0))
-    certain = weights[sure].sum()
-    worth = (
-        np.log(weights + 1e-300) - 0.5 * (np.maximum(levels.min(axis=1), 0) / h.sigma.max()) ** 2
+    target = check.fraction("relative_error", relative_error)
+    rng = np.random.default_rng(limits.whole_number("seed", seed, 0))
+    duration = check.non_negative("duration", duration) or 1e-12  # only the start counts then
+
+    # The peaks' bias falls as the cube of the step, and that of Rice's integral as its square.
+    # Keep both well below the error.
+    refinement = float(np.clip(0.005 / target, 1, 64) ** (1 / 3))
+    for halvings in range(6):
+        source = source_of(response, duration, refinement * 2**halvings)
+        proposal = Proposal(response, source.history, strength, sides)
+        if proposal.grid_error() < np.clip(target, 1e-3, 0.05) / 10:
+            break
+    return estimate(source, proposal, response.mean, sides, rng, target)
+
+
+def estimate(
+    source: Source,
+    proposal: Proposal,
+    mean: float,
+    sides: int,
+    rng: np.random.Generator,
+    target: float,
+) -> Estimate:
+    """Score groups of paths until the relative error is ``target``, or the budget is spent."""
+    certain = min(proposal.certain, 1.0)
+    if proposal.total <= 1e-16 * certain + 1e-300:
+        return Estimate(certain, 0.0, 1.0, 0)
+    size = _GROUP * source.size
+    most = max(limits.BUDGET // size, _FEWEST)
+    # The first round must be large enough to trust its error; on short paths more come cheaply.
+    first = max(1, 1500 / size) / target
+    groups, wanted, sums = 0, int(min(max(first + 0.5, _FEWEST), most)), np.zeros(2)
+    while groups < wanted:
+        for count in limits.batches(wanted - groups, size, 32 * limits.BATCH):
+            uniform = (rng.random((3, count, 1)) + _LATTICE[:, None]) % 1
+            exits = proposal.draw(uniform.reshape(3, -1))
+            scores = _scores(source, proposal, exits, mean, sides, rng)
+            scores = scores.reshape(count, _GROUP).mean(axis=1)
+            sums += scores.sum(), scores @ scores
+        groups, average = wanted, sums[0] / wanted
+        variance = max(sums[1] / groups - average**2, 0) / (groups - 1)
+        # Scores can all be alike by chance, so allow for one path unlike any seen.
+        error = proposal.total * np.sqrt(variance + (average / (groups * _GROUP)) ** 2)
+        probability = certain + proposal.total * average
+        reached = error / min(probability, 1) if probability else 1.0
+        if reached > target:
+            wanted = int(min(1.1 * groups * min(reached / target, 1e6) ** 2 + 1, most))
+    if reached > target:
+        warnings.warn(
+            f"the budget of {limits.BUDGET:.0e} samples reached a relative error of "
+            f"{reached:.2g}, not the relative_error of {target:g} asked for",
+            stacklevel=3,
+        )
+    exits_per_member = certain + proposal.weights @ proposal.expected
+    clump_size = max(exits_per_member / min(probability, 1), 1) if probability else 1
+    return Estimate(float(min(probability, 1)), float(error), float(clump_size), groups * _GROUP)
+
+
+def _scores(
+    source: Source,
+    proposal: Proposal,
+    exits: Exits,
+    mean: float,
+    sides: int,
+    rng: np.random.Generator,
+) -> Array:
+    """For each path, the share of the members that it fails, over its relative density."""
+    failing, per_exit = (np.append(0, np.cumsum(w)) for w in (proposal.weights, proposal.per_exit))
+    reached, density, done = exits.reached.copy(), np.empty(exits.step.size), 0
+    # Unless failure is likely, a free path matters mostly near the forced exit: groups share one.
+    sharing = _GROUP if proposal.plain < 0.6 * proposal.total else 1
+    for free in limits.batches(exits.step.size // sharing, source.size * sharing):
+        count = free * sharing
+        rows, done = slice(done, done + count), done + count
+        x, rate = (y.repeat(sharing, axis=0) for y in source.draw(rng, free))
+        force(source, x, rate, exits.step[rows], exits.x[rows], exits.rate[rows])
+        x += mean
+        turn = turns(source.history, x, rate, sides, proposal.strengths[0])
+        passed = np.searchsorted(proposal.strengths, turn.height, side="right")
+        np.maximum.at(reached[rows], turn.path, passed)
+        density[rows] = np.bincount(turn.path, turn.tally * per_exit[passed], count)
+    # Whatever the grid may miss, a path has crossed every strength below its top.
+    return failing[reached] / (proposal.plain + np.maximum(density, per_exit[reached]))
+
+
+def force(
+    source: Source, x: Array, rate: Array, step: Indices, x_score: Array, rate_score: Array
+) -> None:
+    """Shift free paths, in place and by their regression, to the given scores at ``step``."""
+    history, rows = source.history, np.arange(step.size)
+    sigma, sigma_dot = (
+        np.where(s > 0, s, np.inf) for s in (history.sigma[step], history.sigma_dot[step])
     )
-    keep = ~sure & (worth > worth.max() - 22)
-    levels, weights = levels[keep], weights[keep]
-    span = np.convolve(np.diff(time), [0.5, 0.5])
-    start = ndtr(-levels / max(h.sigma[0], 1e-100))
-    rate = level_rate(levels, h[:1] if response.is_stationary else h) * span
-    table = np.concatenate([start[..., None], rate], axis=2)
-    expected = table.sum(axis=(1, 2))
-    table *= (weights / np.maximum(expected, 1))[:, None, None]
-    total = np.cumsum(table)
-    if not total.size or total[-1] == 0:
-        return Estimate(float(min(certain, 1)), 0.0, 1.0, 0)
-    scores, wanted, batch = [], 64, max(100_000 // source.size, 1)
-    while len(scores) < wanted:
-        n = min(batch, wanted - len(scores))
-        j, side, k = np.unravel_index(
-            np.searchsorted(total, rng.random(n) * total[-1]), table.shape
-        )
-        node, rows, sign = np.maximum(k - 1, 0), np.arange(n), signs[side]
-        sx, sv, rho = h.sigma[node], h.sigma_dot[node], h.correlation[node]
-        a, spread = levels[j, side] / sx, np.sqrt(np.maximum(1 - rho**2, 1e-12))
-        a = np.where(k == 0, -ndtri(rng.random(n) * ndtr(-a)), a)
-        m, u = a * rho / spread, rng.random(n)
-        low, high = np.maximum(-m, -9), np.maximum(-m, 0) + 9
-        for _ in range(25):
-            e = (low + high) / 2
-            more = normal_density(e) + m * ndtr(-e) > u * (normal_density(m) + m * ndtr(m))
-            low, high = np.where(more, e, low), np.where(more, high, e)
-        e = np.where(k == 0, rng.standard_normal(n), e)
-        x, v = source.draw(rng, n)
-        da, db = sign * a - x[rows, node] / sx, sign * (rho * a + spread * e) - v[rows, node] / sv
-        dx, dv = source.covariance(
-            node, (da - rho * db) / spread**2 / sx, (db - rho * da) / spread**2 / sv
-        )
-        x, v = x + dx, v + dv
-        x[rows, node] = sign * np.where(k == 0, a * sx, levels[j, side])
-        found = np.array(
-            [exits_by_step(time, s * x, s * v, levels[j, i]) for i, s in enumerate(signs)]
-        )
-        found[side, rows, node] = True
-        scores.extend(np.maximum(expected[j], 1) / found.sum(axis=(0, 2)))
-        if len(scores) == wanted:
-            p = certain + total[-1] * np.mean(scores)
-            error = total[-1] * np.std(scores, ddof=1) / np.sqrt(wanted)
-            if error > relative_error * p:
-                wanted = int(1.15 * wanted * (error / p / relative_error) ** 2) + 1
-    return Estimate(
-        float(min(p, 1)), float(error), float((certain + weights @ expected) / p), wanted
-    )
+    correlation = history.correlation[step]
+    spread = np.sqrt(np.maximum(1 - correlation**2, 1e-12))
+    x_now = x[rows, step] / sigma
+    rate_now = (rate[rows, step] / sigma_dot - correlation * x_now) / spread
+    along = np.where(np.isnan(x_score), 0, x_score - x_now)
+    across = np.where(np.isnan(rate_score), 0, rate_score - rate_now) / spread
+    shift = source.covariance(step, (along - correlation * across) / sigma, across / sigma_dot)
+    x += shift[0]
+    rate += shift[1]

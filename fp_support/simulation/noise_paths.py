@@ -1,60 +1,94 @@
 """Paths of an oscillator under modulated white noise, exact at every step."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fp_support._checks import Array
-from fp_support.process import FilteredNoise
+from fp_support.process import ComplexArray, FilteredNoise
 from fp_support.quadrature import gauss_panels
 from fp_support.response import History
+from fp_support.simulation.source import Indices
+
+
+def noise_step(noise: FilteredNoise) -> float:
+    """A step in seconds at which the samples all but fix the peaks between them.
+
+    The variance that they leave open is at most ζ(ω dt)³/48 of the response's.
+    """
+    return 1 / (noise.frequency * max(6, 8 * (noise.damping / 0.05) ** (1 / 3)))
 
 
 class NoisePaths:
-    """With ż = λz + g(t) w(t) / ω_d, the response is x = Im z and ẋ = Im λz."""
+    """With ż = λz + g(t) w(t) / ω_d, the response is x = Im z and ẋ = Im λz.
+
+    Each step turns and shrinks z and adds a normal kick, so one filter makes a path.
+    """
 
     def __init__(self, noise: FilteredNoise, duration: float, steps: int) -> None:
-        from scipy.signal import lfilter
+        from scipy.signal import lfilter  # slow to import
 
-        self.time = time = np.linspace(0, duration, steps + 1)
-        self.pole = pole = noise.pole
+        time = np.linspace(0, duration, steps + 1)
         self.size = time.size
-        self.turn = turn = np.exp(pole * time[1])
-        nodes, weights = gauss_panels(time[:2], 8)
-        scale = noise.intensity / pole.imag**2
-        gain = noise.gain(time[:-1, None] + nodes) ** 2
-        before = 0.0 if noise.at_rest else noise.gain(time[:1])[0] ** 2
-        power = scale * np.append(
-            -before / (2 * pole.real), gain @ (weights * np.exp(2 * pole.real * nodes[::-1]))
-        )
-        square = scale * np.append(
-            -before / (2 * pole), gain @ (weights * np.exp(2 * pole * nodes[::-1]))
-        )
+        self._pole = pole = noise.pole
+        self._turn = turn = np.exp(pole * time[1])
+
+        # E|kick|² and E[kick²] fix a kick's law; factor it over two standard normals.
+        power, square = (_kick_moment(noise, time, rate) for rate in (2 * pole.real, 2 * pole))
         real = np.sqrt((power + square.real) / 2)
         shared = square.imag / 2 / np.where(real > 0, real, np.inf)
-        self.first = real + 1j * shared
-        self.second = np.sqrt(np.maximum((power - square.real) / 2 - shared**2, 0))
+        own = np.sqrt(np.maximum((power - square.real) / 2 - shared**2, 0))
+        self._factor = real, shared, own
+
         power = lfilter([1], [1, -(abs(turn) ** 2)], power)
         square = lfilter([1], [1, -(turn**2)], square)
-        self.power, self.square = power, square
+        self._power, self._square = power / 2j, square / 2j
         self.history = History.from_moments(
             time,
-            (power - square.real) / 2,
-            (abs(pole) ** 2 * power - (pole**2 * square).real) / 2,
-            (pole.real * power - (pole * square).real) / 2,
+            variance=(power - square.real) / 2,
+            rate_variance=(abs(pole) ** 2 * power - (pole**2 * square).real) / 2,
+            covariance=(pole.real * power - (pole * square).real) / 2,
         )
+        # Row k holds exp(λ|t - t_k|), up to step k in one table and after it in the other.
+        decay, zeros = np.exp(pole * time), np.zeros(time.size)
+        decay[np.abs(decay) < 1e-30] = 0  # subnormal numbers are slow
+        self._before = sliding_window_view(np.append(decay[::-1], zeros[1:]), time.size)[::-1]
+        self._after = sliding_window_view(np.append(zeros, decay[1:]), time.size)[::-1]
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
         from scipy.signal import lfilter
 
-        normal = rng.standard_normal((count, self.time.size, 2))
-        kicks = normal[..., 0] * self.first + 1j * normal[..., 1] * self.second
-        z = lfilter([1], [1, -self.turn], kicks)
-        return z.imag.copy(), (self.pole * z).imag.copy()
+        real, shared, own = self._factor
+        kicks = rng.standard_normal((count, 2 * self.size)).view(complex)
+        kicks.imag *= own
+        kicks.imag += kicks.real * shared
+        kicks.real *= real
+        return self._state(lfilter([1], [1, -self._turn], kicks))
 
-    def covariance(self, node: Array, of_x: Array, of_rate: Array) -> tuple[Array, Array]:
-        lag = np.arange(self.time.size) - node[:, None]
-        decay = np.exp(self.pole * self.time)[np.abs(lag)]
-        c = (of_x + of_rate * self.pole)[:, None]
-        early = c * decay
-        early = (self.square * early - self.power * early.conj()) / 2j
-        z = np.where(lag <= 0, early, early[np.arange(node.size), node][:, None] * decay)
-        return z.imag, (self.pole * z).imag
+    def covariance(self, step: Indices, of_x: Array, of_rate: Array) -> tuple[Array, Array]:
+        mix = of_x + of_rate * self._pole
+        z = self._before[step]
+        z *= mix[:, None]
+        other = z.conj()
+        other *= self._power
+        z *= self._square
+        z -= other
+        later = self._after[step]
+        later *= z[np.arange(step.size), step][:, None]
+        z += later
+        return self._state(z)
+
+    def _state(self, z: ComplexArray) -> tuple[Array, Array]:
+        return z.imag, (self._pole * z).imag
+
+
+def _kick_moment(noise: FilteredNoise, time: Array, rate: complex) -> ComplexArray:
+    """∫ g² exp(rate × time left) over each step, after the same over all earlier time."""
+    panels = int(np.clip(2**11 // time.size, 1, 16))  # several, in case the modulation jumps
+    nodes, weights = gauss_panels(np.linspace(0, time[1], panels + 1), 4)
+    weights = weights * np.exp(rate * nodes[::-1])
+    if noise.modulation is None:
+        steps = np.full(time.size - 1, weights.sum())
+    else:
+        steps = noise.gain(time[:-1, None] + nodes) ** 2 @ weights
+    earlier = 0.0 if noise.at_rest else -(noise.gain(time[:1])[0] ** 2) / rate
+    return noise.intensity / noise.pole.imag**2 * np.append(earlier, steps)

@@ -1,26 +1,61 @@
-"""Which maker of paths a response needs."""
+"""Sample paths of a response: the grid of times, and the source that suits its process."""
 
 import numpy as np
 
 from fp_support import _checks as check
+from fp_support._checks import Array
 from fp_support.process import Components, FilteredNoise
 from fp_support.response import Response
-from fp_support.simulation.component_paths import ComponentPaths
-from fp_support.simulation.noise_paths import NoisePaths
+from fp_support.simulation.component_paths import ComponentPaths, components_step
+from fp_support.simulation.limits import MOST_CYCLES, MOST_SAMPLES, MOST_STEPS, whole_number
+from fp_support.simulation.noise_paths import NoisePaths, noise_step
+from fp_support.simulation.source import Source
 from fp_support.simulation.spectrum_paths import SpectrumPaths, spectrum_step
 
 
-def paths_of(response: Response, duration: float, fine: bool):
+def sample_paths(
+    response: Response, duration: float, count: int = 1, seed: int = 0
+) -> tuple[Array, Array, Array]:
+    """Draw ``count`` independent paths of the response over ``duration`` seconds.
+
+    Returns the times in seconds, then x (mean included) and ẋ, with a row for each path.
+    The step is fine enough to plot. An earthquake response ends with its last sample.
+    """
+    source = source_of(response, duration)
+    time = source.history.time
+    count = whole_number("count", count, 1, MOST_SAMPLES // source.size)
+    x, rate = source.draw(np.random.default_rng(whole_number("seed", seed, 0)), count)
+    return time, x + response.mean, rate
+
+
+def source_of(response: Response, duration: float, refinement: float | None = None) -> Source:
+    """The response's process on a fine grid, or on ``refinement`` times the coarsest safe one."""
     check.instance("response", response, Response)
-    duration = check.positive("duration", duration)
-    process = response.process
+    duration, process = check.positive("duration", duration), response.process
     if process is None:
-        raise ValueError("response is given by moments alone, which do not define a process")
+        raise ValueError(
+            "response has moments alone, which do not define a process to simulate; build it "
+            "from an Oscillator or with Response.from_spectrum"
+        )
     if isinstance(process, Components):
-        response.history(duration)
-        return ComponentPaths(process, duration, 1)
+        response.history(duration)  # refuses a duration past the end of a response still going
+        if refinement is None:
+            return ComponentPaths(process, duration, 1)
+        step = min(components_step(process), duration / 64, process.dt * len(process.value.T) / 64)
+        return ComponentPaths(process, duration, max(int(step / refinement / process.dt + 1e-6), 1))
+
     if isinstance(process, FilteredNoise):
-        steps = (32 if fine else 12) * process.frequency * duration
-        return NoisePaths(process, duration, max(int(np.ceil(steps - 1e-6)), 64))
-    steps = (2 if fine else 1) * duration / spectrum_step(process)
-    return SpectrumPaths(process, duration, max(int(np.ceil(steps - 1e-6)), 8))
+        step, longest = noise_step(process), MOST_CYCLES / process.frequency
+        fine = 1 / (32 * process.frequency)
+    else:
+        step = spectrum_step(process)
+        fine, longest = step / 2, min(MOST_CYCLES / response.mean_frequency, MOST_STEPS * step / 2)
+    if duration > longest * (1 + 1e-9):
+        limit = f"at most {longest:.6g} s to simulate ({MOST_CYCLES} cycles or {MOST_STEPS} steps)"
+        check.refuse("duration", duration, limit)
+    least = 64 if isinstance(process, FilteredNoise) else 8
+    wanted = max(duration / (fine if refinement is None else step), least) * (refinement or 1)
+    steps = min(int(np.ceil(wanted - 1e-6)), MOST_STEPS)
+    if isinstance(process, FilteredNoise):
+        return NoisePaths(process, duration, steps)
+    return SpectrumPaths(process, duration, steps)

@@ -7,18 +7,10 @@ from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.response import Response
 from fp_support.simulation.estimate import Estimate
-from fp_support.simulation.exits import exits_by_step
-from fp_support.simulation.paths import paths_of
+from fp_support.simulation.exits import turns
+from fp_support.simulation.limits import BUDGET, batches, whole_number
+from fp_support.simulation.paths import source_of
 from fp_support.strength import Strength
-
-
-def sample_paths(
-    response: Response, duration: float, count: int = 1, seed: int = 0
-) -> tuple[Array, Array, Array]:
-    """The times in seconds, then x (mean included) and ẋ with a row for each path."""
-    source = paths_of(response, duration, fine=True)
-    x, rate = source.draw(np.random.default_rng(seed), count)
-    return source.time, x + response.mean, rate
 
 
 def monte_carlo(
@@ -29,20 +21,35 @@ def monte_carlo(
     seed: int = 0,
     paths: int = 2000,
 ) -> Estimate:
-    """The share of ``paths`` members that fail within ``duration`` seconds."""
+    """The share of ``paths`` members that fail within ``duration`` seconds.
+
+    A 10 % error takes about 100 / probability paths, so this serves only as a check on
+    :func:`simulate`. If no member fails, the error is that of a single failure.
+    """
+    check.instance("strength", strength, Strength)
     check.one_of("sides", sides, (1, 2))
-    source, rng = paths_of(response, duration, fine=True), np.random.default_rng(seed)
+    source = source_of(response, duration)
+    paths = whole_number("paths", paths, 1, 10 * BUDGET // source.size)
+    rng = np.random.default_rng(whole_number("seed", seed, 0))
+
     failures = exits = 0
-    batch = max(200_000 // source.size, 1)
-    for done in range(0, paths, batch):
-        count = min(batch, paths - done)
-        s = strength.value(
-            ndtri(rng.uniform(*ndtr(strength.score([strength.lower, strength.upper])), count))
-        )
+    for count in batches(paths, source.size):
+        strengths = _members(strength, rng, count)
         x, rate = source.draw(rng, count)
-        x = x + response.mean
-        n = sum(exits_by_step(source.time, k * x, k * rate, s).sum(axis=1) for k in (1, -1)[:sides])
-        n = np.where(s > 0, n, 1)
-        failures, exits = failures + int(np.count_nonzero(n)), exits + int(n.sum())
-    p = failures / paths
-    return Estimate(p, float(np.sqrt(p * (1 - p) / paths)), max(exits, 1) / max(failures, 1), paths)
+        turn = turns(source.history, x + response.mean, rate, sides)
+        outside = turn.height >= strengths[turn.path]
+        crossings = np.bincount(turn.path, turn.tally * outside, count)
+        crossings[strengths <= 0] = 1  # such a member fails at once
+        failures += int(np.sum(crossings > 0))
+        exits += int(crossings.sum())
+
+    error = np.sqrt(max(failures * (1 - failures / paths), 1)) / paths
+    return Estimate(failures / paths, float(error), max(exits, 1) / max(failures, 1), paths)
+
+
+def _members(strength: Strength, rng: np.random.Generator, count: int) -> Array:
+    """``count`` strengths, by inverting the law between its cut-offs."""
+    scores = strength.score([strength.lower, strength.upper])
+    side = -1 if scores[0] > 0 else 1  # work in the nearer tail, which keeps its digits
+    low, high = ndtr(side * scores)
+    return strength.value(side * ndtri(low + (high - low) * rng.random(count)))

@@ -1,0 +1,149 @@
+"""Where, when and how fast to force a path out of the safe band."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import erfcx, ndtr, ndtri
+
+from fp_support._checks import Array
+from fp_support.crossing import level_rate, strength_nodes
+from fp_support.response import History, Response
+from fp_support.simulation.source import Indices
+from fp_support.strength import Strength
+
+_BLOCKS = 64  # an exit's time is drawn in two stages, block then step, to keep the table small
+_ELEMENTS = 2**16  # of rates worked on at once
+_NEGLIGIBLE = 1e-7  # a strength's share of the probability
+
+
+class Exits(NamedTuple):
+    """One for each path. The state is in standard scores, that of ẋ being given x.
+
+    NaN leaves a score free: that of ẋ for a start outside, and both for a path not forced.
+    """
+
+    reached: Indices  # how many of the strengths the exit passes
+    step: Indices
+    x: Array
+    rate: Array
+
+
+class Proposal:
+    """Paths with the density (plain + Σ per_exit × exits) / total, relative to the natural one.
+
+    The sum is over ``strengths``, the rising nodes of the strength's quadrature, which have the
+    probabilities ``weights``. The rest of the law is out of reach or fails for ``certain``.
+    """
+
+    def __init__(self, response: Response, history: History, strength: Strength, sides: int):
+        self._history, self._steady = history, response.is_stationary
+        self._signs = np.array([1, -1][:sides])
+        peak, start = history.sigma.max(), history.sigma[0]
+        strengths, weights = strength_nodes(strength, peak, response.mean, points=3)
+        levels = strengths[:, None] - self._signs * response.mean
+        nearer = levels.min(axis=1)
+        lost = (strengths <= 0) | ((nearer <= 0) & (start == 0))
+        self.certain = float(weights[lost].sum())
+        reach = np.clip(nearer, 0, 40 * peak) / peak if peak else np.full_like(nearer, 40)
+        worth = weights * np.exp(-0.5 * reach**2)
+        kept = ~lost & (worth > _NEGLIGIBLE / history.time.size * worth.sum())
+        self.strengths, self.weights, self._levels = strengths[kept], weights[kept], levels[kept]
+
+        # The trapezoidal rule, its steps padded to fill equal blocks.
+        span = np.convolve(np.diff(history.time), [0.5, 0.5])
+        width = -(-span.size // _BLOCKS)
+        self._span = np.append(span, np.zeros(-span.size % width)).reshape(-1, width)
+        outside = ndtr(-self._levels / start) if start else np.zeros_like(self._levels)
+        table = np.concatenate([outside[..., None], self._crossings()], axis=2)
+        self.expected = expected = table.sum(axis=(1, 2))
+
+        # A rough probability for each strength shares out the paths; it cannot bias the result.
+        # Members that are likely to fail need no forcing.
+        bandwidth = response.spectral_bandwidth or 0.3
+        clumps = expected * -np.expm1(-1.25 * bandwidth**1.2 * np.maximum(reach[kept], 1))
+        likely = (clumps / (0.5 + clumps)) ** 2
+        share = self.weights * -np.expm1(-clumps)
+        self.plain = float(share @ likely)
+        self.per_exit = share * (1 - likely) / np.where(expected > 0, expected, 1)
+        self._shape = table.shape
+        self._cumulative = np.cumsum(np.append(table * self.per_exit[:, None, None], self.plain))
+        self.total = float(self._cumulative[-1])
+
+    def _crossings(self) -> Array:
+        """The mean number of crossings, by strength, barrier and block of time."""
+        if self._steady:
+            return level_rate(self._levels, self._history[:1]) * self._span.sum(axis=1)
+        barriers = self._levels.shape[1]
+        alike = np.array_equal(self._levels[:, 0], self._levels[:, -1])
+        levels = self._levels[:, :1] if alike else self._levels
+        padded = self._at(np.arange(self._span.size))
+        sums = [
+            (level_rate(part, padded).reshape(*part.shape, *self._span.shape) * self._span).sum(3)
+            for part in np.array_split(levels, 1 + levels.size * self._span.size // _ELEMENTS)
+        ]
+        return np.concatenate(sums).repeat(barriers if alike else 1, axis=1)
+
+    def _at(self, steps: Indices) -> History:
+        inside: Any = np.minimum(steps, self._history.time.size - 1)
+        return self._history[inside]
+
+    def grid_error(self) -> float:
+        """The relative error of Rice's integral over time, judged against every other step."""
+        if self._steady or not (self.per_exit * self.expected).any():
+            return 0.0
+        member = np.argmax(self.per_exit * self.expected)
+        rate = level_rate(self._levels[member], self._history).sum(axis=0)
+        time = self._history.time
+        coarse = np.append(np.arange(0, time.size - 1, 2), time.size - 1)
+        gap = (rate - np.interp(time, time[coarse], rate[coarse])) @ self._span.flat[: time.size]
+        return float(abs(gap) / 3 / self.expected[member])
+
+    def draw(self, uniform: Array) -> Exits:
+        """The exits that three rows of uniform numbers stand for."""
+        cell = np.searchsorted(self._cumulative[:-1], uniform[0] * self.total, side="right")
+        forced = np.flatnonzero(cell < self._cumulative.size - 1)
+        member, side, block = np.unravel_index(cell[forced], self._shape)
+        level, sign, starts = self._levels[member, side], self._signs[side], block == 0
+        tail, moment = 1 - uniform[1, forced], uniform[2, forced]
+
+        block, width = np.maximum(block - 1, 0), self._span.shape[1]
+        steps = block[:, None] * width + np.arange(width)
+        chance = np.cumsum(level_rate(level, self._at(steps)) * self._span[block], axis=1)
+        step = steps[:, 0] + np.sum(chance < moment[:, None] * chance[:, -1:], axis=1)
+        step[starts] = 0
+
+        # A hair outside, so that round-off cannot hide the exit.
+        x = level / self._history.sigma[step] + 1e-7
+        correlation = self._history.correlation[step]
+        drift = x * correlation / np.sqrt(np.maximum(1 - correlation**2, 1e-12))
+        rate = np.where(starts, np.nan, exit_speed(np.where(starts, 0, drift), tail))
+        x[starts] = np.fmax(-ndtri(tail[starts] * ndtr(-x[starts])), x[starts])
+
+        exits = Exits(*np.zeros((2, cell.size), np.intp), *np.full((2, cell.size), np.nan))
+        for column, values in zip(exits, (member + 1, step, sign * x, sign * rate)):
+            column[forced] = values
+        return exits
+
+
+def exit_speed(drift: Array, tail: Array) -> Array:
+    """The score e that has the upper ``tail`` under the density ∝ (drift + e) φ(e), e > -drift.
+
+    Fast paths cross more often, hence the factor of speed. The tail is φ(e) + drift Φ(-e),
+    whose logarithm is concave: Newton's method closes in from a Rayleigh bound above.
+    """
+
+    def over_density(e: Array) -> Array:
+        return 1 + drift * np.sqrt(np.pi / 2) * erfcx(e / np.sqrt(2))
+
+    e = np.maximum(-drift, 0) + np.sqrt(-2 * np.log(tail)) + 1e-6
+    if not drift.any():
+        return e
+    least = np.maximum(-drift, -8)
+    target = np.log(tail * over_density(least)) - least**2 / 2
+    for _ in range(30):
+        ratio = over_density(e)
+        change = (np.log(ratio) - e**2 / 2 - target) * ratio / (drift + e)
+        e = e + change
+        if np.abs(change).max() < 1e-3:
+            break
+    return e
