@@ -1,11 +1,13 @@
 """The bending modes of a cantilever, by cubic beam elements with consistent mass."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicHermiteSpline, PPoly
+from scipy.interpolate import CubicHermiteSpline, CubicSpline, PPoly
 from scipy.linalg import block_diag, eigh
+from scipy.optimize import newton
 
 from fp_support import _checks as check
 from fp_support._checks import Array
@@ -27,6 +29,8 @@ class Modes:
     frequencies: Array
     _shape: PPoly
     _inertia: PPoly  # m φ
+    _stiffness: PPoly
+    _by_curvature: bool = False
 
     @property
     def nodes(self) -> Array:
@@ -49,9 +53,22 @@ class Modes:
         accurate than EI φ″ from the elements.
         """
         z, top = self._on_tower(height), self.nodes[-1]
+        if self._by_curvature:
+            return self._stiffness(z) * np.moveaxis(self._shape(z, 2), -1, 0)
         once, twice = self._inertia.antiderivative(), self._inertia.antiderivative(2)
         lever = (top - z)[..., None] * once(top) - twice(top) + twice(z)
         return np.moveaxis((2 * np.pi * self.frequencies) ** 2 * lever, -1, 0)
+
+    def splined(self, knots: ArrayLike) -> Self:
+        """The thesis's approximation: cubic splines through the deflections at ``knots``.
+
+        The splines are level at the ground and straight at the top. Their moments are
+        EI φ″, as in eq. 4.22.
+        """
+        z = np.union1d(self._on_tower(knots), self.nodes[[0, -1]])
+        zero = np.zeros_like(self.frequencies)
+        shape = CubicSpline(z, self._shape(z), bc_type=((1, zero), (2, zero)))
+        return replace(self, _shape=shape, _by_curvature=True)
 
     def _on_tower(self, height: ArrayLike) -> Array:
         z = check.finite_array("height", height, minimum=0)
@@ -83,4 +100,24 @@ def cantilever_modes(nodes: Array, stiffness: Array, mass: Array, count: int) ->
     omega, vectors = inverse_squares[::-1] ** -0.5, vectors[:, ::-1]
     vectors = vectors * omega * np.where(deflection[-1] @ vectors < 0, -1, 1)
     shape = CubicHermiteSpline(nodes, deflection @ vectors, slope @ vectors)
-    return Modes(omega / (2 * np.pi), shape, PPoly(shape.c * mass[:, None], nodes))
+    inertia_forces = PPoly(shape.c * mass[:, None], nodes)
+    return Modes(omega / (2 * np.pi), shape, inertia_forces, PPoly(stiffness[None], nodes))
+
+
+def uniform_modes(height: float, stiffness: float, mass: float) -> Modes:
+    """The first three modes of a uniform cantilever, from the closed form.
+
+    ``height`` is in metres, ``stiffness`` is EI in N m² and ``mass`` is in kg/m.
+    """
+    for name, value in {"height": height, "stiffness": stiffness, "mass": mass}.items():
+        check.positive(name, value)
+    guesses = np.pi * np.array([0.6, 1.5, 2.5])
+    roots = newton(lambda x: np.cos(x) + 1 / np.cosh(x), guesses, tol=1e-12)
+    ratio = (np.cosh(roots) + np.cos(roots)) / (np.sinh(roots) + np.sin(roots))
+    z = np.linspace(0, height, 201)
+    x, scale = np.outer(z / height, roots), np.array([1, -1, 1]) / np.sqrt(mass * height)
+    value = np.cosh(x) - np.cos(x) - ratio * (np.sinh(x) - np.sin(x))
+    slope = (np.sinh(x) + np.sin(x) - ratio * (np.cosh(x) - np.cos(x))) * roots / height
+    shape = CubicHermiteSpline(z, scale * value, scale * slope)
+    hertz = (roots / height) ** 2 * np.sqrt(stiffness / mass) / (2 * np.pi)
+    return Modes(hertz, shape, PPoly(shape.c * mass, z), PPoly([[stiffness]], [0, height]))

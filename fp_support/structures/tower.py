@@ -9,10 +9,15 @@ from numpy.typing import ArrayLike
 
 from fp_support import _checks as check
 from fp_support._checks import Array
+from fp_support.loads.wind import Wind
+from fp_support.records.tables import read_table
+from fp_support.response import Response
+from fp_support.structures import buffeting
 from fp_support.structures.beam import Modes, cantilever_modes
 from fp_support.structures.segments import checked_segments
 
 _MOST_ELEMENTS = 1000
+_MOST_MODES = 40
 
 
 class Tower:
@@ -30,9 +35,9 @@ class Tower:
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
         """From a text table of segments with a header row."""
-        from fp_support.records.tables import read_table
-
-        return cls(checked_segments(read_table(path), Path(path).name))
+        table = read_table(path)
+        checked_segments(table, Path(path).name)  # so that a refusal names the file
+        return cls(table)
 
     @property
     def segments(self) -> pd.DataFrame:
@@ -50,13 +55,54 @@ class Tower:
         Segments are cut into equal elements no longer than the height over ``elements``.
         The default gives the frequencies to about five digits.
         """
-        count = _whole("count", count, 40)
+        count = _whole("count", count, _MOST_MODES)
         elements = 8 * (count + 2) if elements is None else elements
         nodes = self._nodes(_whole("elements", elements, _MOST_ELEMENTS))
         _whole("count", count, 2 * (nodes.size - 1))
         middles = (nodes[:-1] + nodes[1:]) / 2
         stiffness, mass = self._at("EI_N_m2", middles), self._at("mass_kg_per_m", middles)
         return cantilever_modes(nodes, stiffness, mass, count)
+
+    def wind(
+        self,
+        wind: Wind,
+        damping: float,
+        height: float = 0.0,
+        modes: int | Modes = 3,
+        admittance_area: float = 0.0,
+        cross_terms: bool = True,
+        refine: float = 1.0,
+    ) -> Response:
+        """The along-wind bending moment at ``height`` metres, in N m (eqs. 4.20 to 4.27).
+
+        ``damping`` is the first mode's own ratio; it grows in proportion to frequency, and
+        the air adds to it. ``modes`` is a count, or what :meth:`modes` returned. A face of
+        ``admittance_area`` m² averages the gusts across the width (eq. 3.18). The thesis adds
+        the modes as if independent: ``cross_terms=False``. ``refine=2`` doubles the elements,
+        strips and frequencies.
+        """
+        check.instance("wind", wind, Wind)
+        damping, height = check.fraction("damping", damping), self._section(height)
+        area = check.non_negative("admittance_area", admittance_area)
+        if not 0.25 <= check.finite("refine", refine) <= 8:
+            check.refuse("refine", refine, "from 0.25 to 8")
+        if not isinstance(modes, Modes):
+            count = _whole("modes", modes, _MOST_MODES)
+            modes = self.modes(count, min(round(8 * (count + 2) * refine), _MOST_ELEMENTS))
+        if not np.isclose(modes.nodes[-1], self.height):
+            check.refuse("the top of modes", modes.nodes[-1], f"this tower's {self.height:g} m")
+        edges = self._nodes(round(refine * (60 + 20 * modes.frequencies.size)))
+        middles = (edges[:-1] + edges[1:]) / 2
+        drag_width = self._at("drag_coefficient", middles) * self._at("wind_width_m", middles)
+        if not drag_width.any():
+            raise ValueError(
+                "the wind meets nothing: wind_width_m × drag_coefficient is 0 throughout"
+            )
+        strips = buffeting.Strips(edges, drag_width)
+        hertz, density = buffeting.moment_spectrum(
+            strips, wind, modes, damping, height, area, cross_terms, refine
+        )
+        return Response.from_spectrum(hertz, density, buffeting.mean_moment(strips, wind, height))
 
     def section_modulus(self, height: float = 0.0) -> float:
         """Bending moment over extreme-fibre stress, in m³, just above ``height`` in metres."""
