@@ -1,0 +1,156 @@
+"""A student's copy of the notebooks, in JupyterLab."""
+
+import json
+import os
+import re
+import secrets
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from fp_support.book.catalogue import NOTEBOOKS, notebooks
+from fp_support.book.command import main
+
+SETTINGS = {
+    # Draw every cell, not just those in view.
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+}
+AWKWARD = ["a$b$ *c* <i>d</i>", r"C:\new_data\[1] `x` & $$y$$ \(z\) #2 ~~w~~"]
+PATIENCE = 180_000  # ms
+NUMBERED = re.compile(r"\d")
+# What the reader sees, or null while the picture is loading.
+PIXELS = """image => {
+    if (!image.complete || !image.naturalWidth) return null;
+    const canvas = document.createElement("canvas");
+    [canvas.width, canvas.height] = [image.naturalWidth, image.naturalHeight];
+    canvas.getContext("2d").drawImage(image, 0, 0);
+    return canvas.toDataURL();
+}"""
+
+
+@pytest.fixture(scope="module")
+def copy(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("student")
+    assert main(["init", str(folder)]) == 0
+    return folder
+
+
+@pytest.fixture(scope="module")
+def lab(copy, tmp_path_factory):
+    """The address and token of a server that shares no settings with the user's own."""
+    private, token = tmp_path_factory.mktemp("jupyter"), secrets.token_hex()
+    for plugin, values in SETTINGS.items():
+        path = private / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
+    environment = os.environ | {
+        "JUPYTER_TOKEN": token,
+        "JUPYTER_CONFIG_DIR": str(private / "config"),
+        "JUPYTER_DATA_DIR": str(private / "data"),
+        "JUPYTER_RUNTIME_DIR": str(private / "runtime"),
+        "JUPYTERLAB_SETTINGS_DIR": str(private / "settings"),
+        "JUPYTERLAB_WORKSPACES_DIR": str(private / "workspaces"),
+        "IPYTHONDIR": str(private / "ipython"),
+    }
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"]
+    command += ["--ip=127.0.0.1", "--port=0", "--LabApp.extension_manager=readonly"]
+    with (log := private / "log.txt").open("w") as file:
+        server = subprocess.Popen(command, cwd=copy, env=environment, stdout=file, stderr=file)
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while "is running at" not in log.read_text():
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        (details,) = private.glob("runtime/jpserver-*.json")
+        yield json.loads(details.read_text())["url"], token
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@pytest.fixture
+def run_all(tab, lab):
+    """Opens a notebook, clears its stored outputs, and chooses Run All Cells from the menu."""
+    page, (url, token) = tab.page, lab
+
+    def choose(menu, entry):
+        page.get_by_role("menuitem", name=menu, exact=True).click()
+        page.locator(".lm-Menu").get_by_text(entry, exact=True).click()
+
+    def run(path):
+        page.set_default_timeout(PATIENCE)
+        page.goto(f"{url}lab/workspaces/{path.stem}/tree/{path.as_posix()}?token={token}")
+        idle = page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')
+        idle.wait_for()
+        choose("Edit", "Clear Outputs of All Cells")
+        expect(page.locator(".jp-OutputArea-output")).to_have_count(0, timeout=PATIENCE)
+        choose("Run", "Run All Cells")
+        last = page.locator(".jp-CodeCell .jp-InputPrompt").last.filter(has_text=NUMBERED)
+        failure = page.locator('[data-mime-type$="jupyter.stderr"], [data-mime-type$=".error"]')
+        last.or_(failure).first.wait_for()
+        idle.wait_for()
+        assert failure.all_inner_texts() == []
+        return page
+
+    yield run
+    headers = {"Authorization": f"token {token}"}
+    for session in page.request.get(f"{url}api/sessions", headers=headers).json():
+        page.request.delete(f"{url}api/sessions/{session['id']}", headers=headers)
+
+
+@pytest.mark.parametrize("notebook", notebooks(), ids=lambda notebook: notebook.name)
+def test_run_all_redraws_the_notebook_and_a_slider_changes_the_plot(tab, run_all, notebook):
+    page = run_all(notebook.path.relative_to(NOTEBOOKS))
+    code = [cell for cell in notebook.cells if cell["cell_type"] == "code"]
+    prompts = page.locator(".jp-CodeCell .jp-InputPrompt")
+    expect(prompts).to_have_text([f"[{count + 1}]:" for count in range(len(code))])
+    stored = sum("image/png" in out.get("data", {}) for cell in code for out in cell["outputs"])
+    expect(page.locator(".jp-OutputArea img")).to_have_count(stored, timeout=30_000)
+    expect(page.get_by_text("differs from the stored reference")).to_have_count(0)
+    expect(page.locator("mjx-merror")).to_have_count(0)
+
+    explorers = page.locator(".jp-OutputArea-output:has(.widget-image)").all()
+    assert explorers or not notebook.name.isdecimal(), "every chapter has an explorer"
+    for explorer in explorers:
+        plot, sliders = explorer.locator("img"), explorer.get_by_role("slider").all()
+        assert sliders
+        for slider in sliders:
+            plot.evaluate("image => image.decode()")
+            before, value = plot.evaluate(PIXELS), slider.get_attribute("aria-valuenow")
+            drag_to_far_end(page, slider)
+            expect(slider).not_to_have_attribute("aria-valuenow", value)
+            deadline = time.monotonic() + 30
+            while plot.evaluate(PIXELS) in (before, None):
+                assert time.monotonic() < deadline, f"not redrawn: {explorer.inner_text()}"
+                page.wait_for_timeout(100)
+    assert tab.outside == []
+
+
+def drag_to_far_end(page, slider):
+    slider.hover()
+    handle = slider.bounding_box()
+    track = slider.locator("xpath=ancestor::*[contains(@class, 'noUi-base')]").bounding_box()
+    rightwards = handle["x"] < track["x"] + track["width"] / 2
+    page.mouse.down()
+    page.mouse.move(track["x"] + rightwards * track["width"], handle["y"], steps=3)
+    page.mouse.up()
+
+
+@pytest.mark.parametrize("text", AWKWARD, ids=["markup", "path"])
+def test_a_users_text_shows_as_typed(copy, run_all, text, request):
+    name = Path(f"literal-{request.node.callspec.id}.ipynb")
+    source = f"from fp_support import book\nbook.say(book.literal({text!r}))"
+    notebook = nbformat.read(notebooks(["1"])[0].path, as_version=4)
+    notebook.cells = [nbformat.v4.new_markdown_cell("$x$"), nbformat.v4.new_code_cell(source)]
+    nbformat.write(notebook, copy / name)
+    page = run_all(name)
+    page.locator(".jp-MarkdownCell mjx-container").wait_for()  # so MathJax has had its chance
+    shown = page.locator(".jp-OutputArea-output")
+    expect(shown).to_have_text(text)
+    expect(shown.locator("mjx-container, em, i, code, a")).to_have_count(0)
