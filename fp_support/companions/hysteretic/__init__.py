@@ -1,0 +1,11 @@
+"""A yielding oscillator whose damage is part of its state, after Minai.
+
+Equation numbers are that paper's, and so are the units: the yield displacement, the yield
+force, and the time ωt, in which one elastic period lasts 2π.
+"""
+
+from fp_support.companions.hysteretic.moments import solve_moments
+from fp_support.companions.hysteretic.motion import respond, simulate
+from fp_support.companions.hysteretic.system import BilinearOscillator, Shaking
+
+__all__ = ["BilinearOscillator", "Shaking", "respond", "simulate", "solve_moments"]
