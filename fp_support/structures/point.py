@@ -41,8 +41,8 @@ class PointStructure:
         hertz = check.finite_array("frequency", frequency, minimum=0)
         force = self._slope(wind) * admittance(hertz, self.area, wind.mean_speed(self.height))
         ratio = hertz / self.frequency
-        stiffness = (1 - ratio**2) ** 2 + (2 * self.total_damping(wind) * ratio) ** 2
-        return force**2 * wind.spectrum(hertz, self.height) / stiffness
+        resistance = (1 - ratio**2) ** 2 + (2 * self.total_damping(wind) * ratio) ** 2
+        return force**2 * wind.spectrum(hertz, self.height) / resistance
 
     def wind(self, wind: Wind, laguerre: int | None = None) -> Response:
         """The force in the support, in newtons, mean drag included (eq. 3.15).
@@ -59,7 +59,7 @@ class PointStructure:
             check.refuse("laguerre", laguerre, "None, or a whole number from 2 to 100")
         hertz, weights = np.polynomial.laguerre.laggauss(laguerre)
         shares = weights * np.exp(hertz) * self.spectrum(wind, hertz)
-        sigma_dot = 2 * np.pi * np.sqrt(shares @ hertz**2)
+        sigma_dot = 2 * np.pi * float(np.sqrt(shares @ hertz**2))
         return Response.stationary(np.sqrt(shares.sum()), sigma_dot, mean=mean)
 
     def _slope(self, wind: Wind) -> float:

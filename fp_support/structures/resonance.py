@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from fp_support._checks import Array
 
 _STEP = 0.06
-_REACH = 12.0  # times the highest peak; what lies beyond is under 0.1 % of the rate's variance
+_REACH = 12.0  # the grid ends at this many times the highest peak or corner
 
 
 def resonant_grid(
@@ -17,9 +17,12 @@ def resonant_grid(
     They are evenly spaced in a sum of inverse hyperbolic sines, one for each peak.
     """
     natural = np.atleast_1d(frequencies)
+    spread = np.maximum(2 * np.asarray(dampings), 1)  # overdamping splits a peak into two corners
     centres = np.append(0.0, natural)
-    widths = np.append(min(corner, natural.min() / 2), np.minimum(dampings, 0.5) * natural)
-    top = _REACH * max(corner, (natural * np.maximum(2 * np.asarray(dampings), 1)).max())
+    widths = np.append(
+        min(corner, (natural / spread).min() / 2), np.minimum(dampings, 0.5) * natural
+    )
+    top = _REACH * max(corner, (natural * spread).max())
     trial = centres[:, None] + widths[:, None] * np.sinh(np.linspace(-25, 25, 501))
     trial = np.unique(np.clip(trial, 0, top))
     progress = np.arcsinh((trial[:, None] - centres) / widths).sum(axis=1)

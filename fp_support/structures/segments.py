@@ -1,6 +1,6 @@
 """The table of segments that describes a tower, and its checks (see docs/tower.md)."""
 
-from pathlib import Path
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -12,17 +12,24 @@ REQUIRED = ("z_bottom_m", "z_top_m", "EI_N_m2", "mass_kg_per_m")
 WIND = ("wind_width_m", "drag_coefficient")
 SECTION = ("outer_diameter_m", "area_m2", "inertia_m4")
 MOST_SEGMENTS = 500
+UNNAMED = "the tower table"
 
 # Heights typed to a few decimals still meet: a share of the tower's height.
 _JOINT = 1e-5
 
 
-def checked_segments(table: pd.DataFrame, source: str | Path = "the tower table") -> pd.DataFrame:
+def checked_segments(table: pd.DataFrame, source: str = UNNAMED) -> pd.DataFrame:
     """The known columns as floats, from the ground up, labelled by their row in ``table``.
 
     Rows count from 1, not including the header.
     """
     check.instance("segments", table, pd.DataFrame)
+    lines = table.attrs.get("lines", ())
+
+    def where(row: int) -> str:
+        line = f" (line {lines[row - 1]})" if source != UNNAMED and row <= len(lines) else ""
+        return f"{source}, row {row}{line}"
+
     known = {name.lower(): name for name in REQUIRED + WIND + SECTION}
     names = [known.get(str(name).strip().lower(), str(name)) for name in table.columns]
     for name in known.values():
@@ -36,13 +43,13 @@ def checked_segments(table: pd.DataFrame, source: str | Path = "the tower table"
     table = table.set_axis(names, axis=1).set_axis(range(1, len(table) + 1)).dropna(how="all")
     if not 1 <= len(table) <= MOST_SEGMENTS:
         raise ValueError(f"{source} must have 1 to {MOST_SEGMENTS} rows, not {len(table)}")
-    columns = {name: _numbers(table[name], source) for name in known.values() if name in names}
+    columns = {name: _numbers(table[name], where) for name in known.values() if name in names}
     segments = pd.DataFrame(columns, index=table.index).sort_values("z_bottom_m", kind="stable")
-    _check_joints(segments, source)
+    _check_joints(segments, where)
     return segments
 
 
-def _numbers(column: pd.Series, source: str | Path) -> Array:
+def _numbers(column: pd.Series, where: Callable[[int], str]) -> Array:
     name = str(column.name)
     values = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     blank = np.array([pd.isna(cell) or not str(cell).strip() for cell in column])
@@ -53,24 +60,22 @@ def _numbers(column: pd.Series, source: str | Path) -> Array:
         first = int(np.argmax(bad))
         allowed = "a number, 0 or more" if may_be_zero else "a number greater than 0"
         found = "blank" if blank[first] else repr(str(column.iloc[first])[:30])
-        raise ValueError(
-            f"{source}, row {column.index[first]}: {name} must be {allowed}, not {found}"
-        )
+        raise ValueError(f"{where(column.index[first])}: {name} must be {allowed}, not {found}")
     return values
 
 
-def _check_joints(segments: pd.DataFrame, source: str | Path) -> None:
+def _check_joints(segments: pd.DataFrame, where: Callable[[int], str]) -> None:
     slack = _JOINT * segments["z_top_m"].max()
     reached, below = 0.0, "the ground is"
     for row, bottom, top in zip(segments.index, segments["z_bottom_m"], segments["z_top_m"]):
         if top <= max(bottom, reached if abs(bottom - reached) <= slack else 0):
             raise ValueError(
-                f"{source}, row {row}: z_top_m must be above z_bottom_m ({bottom:g}), not {top:g}"
+                f"{where(row)}: z_top_m must be above z_bottom_m ({bottom:g}), not {top:g}"
             )
         if abs(bottom - reached) > slack:
             fault = "a gap" if bottom > reached else "an overlap"
             raise ValueError(
-                f"{source}, row {row}: {fault}. This segment starts at {bottom:g} m, "
+                f"{where(row)}: {fault}. This segment starts at {bottom:g} m, "
                 f"but {below} at {reached:g} m"
             )
         reached, below = top, f"row {row} ends"
