@@ -1,6 +1,8 @@
 window.MathJax = {
-  // The menu offers renderers that the site does not carry.
-  options: { enableMenu: false },
+  options: {
+    processHtmlClass: "math", // MyST hides the rest of the page from MathJax
+    enableMenu: false, // it offers renderers that the site does not carry
+  },
   // An unknown command is then marked as an error, which the browser tests look for.
   tex: { packages: { "[-]": ["noundefined", "noerrors"] } },
   // Centring reserves the width of the equation's number on both sides; a phone has no room.

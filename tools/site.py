@@ -81,7 +81,8 @@ def public_names() -> dict[str, list[tuple[str, str]]]:
     for notebook in notebooks():
         used.update(_used_names(notebook))
     names, seen = defaultdict(list), set()
-    for module, name in sorted(used):
+    last = ("fp_support.companions", "fp_support.book")
+    for module, name in sorted(used, key=lambda pair: (pair[0].startswith(last), pair)):
         value = getattr(importlib.import_module(module), name)
         if inspect.ismodule(value) or id(value) in seen:
             continue
