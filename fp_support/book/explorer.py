@@ -50,7 +50,7 @@ def _show_live(picture: Callable[..., bytes], still: bytes, controls: dict[str, 
         whole = all(isinstance(number, int) for number in control)
         widgets[name] = (ipywidgets.IntSlider if whole else ipywidgets.FloatSlider)(
             **dict(zip(("value", "min", "max", "step"), control)),
-            readout_format="d" if whole else ".3~g",
+            readout_format="d" if whole else ".3g",
             continuous_update=False,
             layout={"width": "28em"},
             **common,
