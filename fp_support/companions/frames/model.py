@@ -74,6 +74,8 @@ class Frame:
         self.pattern = np.column_stack([self._unit_load(*load) for load in self.loads])
         every = [q for field in fields(Section) for q in self.quantities(field.name)]
         self.space = Space([*every, *self.quantities("load")], correlations or {})
+        #: The random variables, in the order of a mode's ``direction``.
+        self.variable_names = self.space.names
 
     def outline(self, movement: Array | float = 0.0) -> Array:
         """Coordinates by member, end and axis, with each node shifted by ``movement`` metres.

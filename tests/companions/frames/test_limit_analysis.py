@@ -84,3 +84,15 @@ def test_too_few_samples_give_an_error_and_not_zero(portal, samples):
 def test_random_areas_with_axial_force_are_refused_and_not_ignored(portal):
     with pytest.raises(ValueError, match=r"^axial must be False"):
         simulate_collapse(portal(Section(Variable("A", 5e-3, 0.1), 4e-5, 3e-4, 2e11, 75e3)))
+
+
+def test_three_bays_under_lognormal_loads_match_quadrature(three_bays):
+    """Virtual work gives the L2 that folds one beam, or all three with sway; average its tail."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(60)
+    a, b, c = np.meshgrid(nodes, nodes, nodes, sparse=True)
+    column, beam, side = 75 * (1 + 0.05 * a), 101 * (1 + 0.05 * b), 50 * np.exp(0.2 * c - 0.02)
+    limit = np.minimum((column + 3 * beam) / 5, (6 * column + 10 * beam - 5 * side) / 15)
+    tail = norm.sf((np.log(np.maximum(limit, 1e-9) / 40) + 0.02) / 0.2)
+    expected = tail @ weights @ weights @ weights / weights.sum() ** 3
+    result = simulate_collapse(three_bays, axial=False, samples=2_000_000)
+    assert result.probability == pytest.approx(expected, abs=3 * result.standard_error)

@@ -56,3 +56,8 @@ def test_turning_the_frame_and_its_loads_together_changes_nothing(portal):
     before, after = (failure_mode(frame, [5, 7, 8, 1]) for frame in (upright, turned))
     assert after.index == pytest.approx(before.index)
     assert_allclose(after.movement, before.movement @ turn.T, atol=1e-9)
+
+
+def test_a_load_has_its_size_whatever_the_length_of_its_direction(portal):
+    pattern = portal(loads=[("B", 1e3, (30, -40))]).pattern
+    assert_allclose(pattern[:, 0], [0.6, -0.8, 0, 0, 0, 0, 0, 0, 0])
