@@ -1,5 +1,6 @@
 """The table of segments that describes a tower, and its checks (see docs/tower.md)."""
 
+import unicodedata
 from collections.abc import Callable
 
 import numpy as np
@@ -30,8 +31,8 @@ def checked_segments(table: pd.DataFrame, source: str = UNNAMED) -> pd.DataFrame
         line = f" (line {lines[row - 1]})" if source != UNNAMED and row <= len(lines) else ""
         return f"{source}, row {row}{line}"
 
-    known = {name.lower(): name for name in REQUIRED + WIND + SECTION}
-    names = [known.get(str(name).strip().lower(), str(name)) for name in table.columns]
+    known = {_letters(name): name for name in REQUIRED + WIND + SECTION}
+    names = [known.get(_letters(str(name)), str(name)) for name in table.columns]
     for name in known.values():
         if name in REQUIRED and name not in names:
             raise ValueError(
@@ -47,6 +48,12 @@ def checked_segments(table: pd.DataFrame, source: str = UNNAMED) -> pd.DataFrame
     segments = pd.DataFrame(columns, index=table.index).sort_values("z_bottom_m", kind="stable")
     _check_joints(segments, where)
     return segments
+
+
+def _letters(name: str) -> str:
+    """What is left of a name however it is typed: "EI (N·m²)" is ``EI_N_m2``."""
+    plain = unicodedata.normalize("NFKC", name).lower().replace("/", "per")
+    return "".join(filter(str.isalnum, plain))
 
 
 def _numbers(column: pd.Series, where: Callable[[int], str]) -> Array:
