@@ -42,6 +42,9 @@ class ComponentPaths:
             covariance=np.sum(value * rate, axis=0),
         )
 
+    def unseen(self, score: Array) -> Array:
+        return np.zeros_like(score)  # the paths are smooth, and the grid resolves them
+
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
         normal = rng.standard_normal((count, len(self._value)))
         return normal @ self._value, normal @ self._rate

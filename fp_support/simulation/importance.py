@@ -49,14 +49,23 @@ def simulate(
     rng = np.random.default_rng(limits.whole_number("seed", seed, 0))
     duration = check.non_negative("duration", duration) or 1e-12  # only the start counts then
 
-    # The peaks' bias falls as the cube of the step, and that of Rice's integral as its square.
-    # Keep both well below the error.
-    refinement = float(np.clip(0.005 / target, 1, 64) ** (1 / 3))
-    for halvings in range(6):
-        source = source_of(response, duration, refinement * 2**halvings)
-        proposal = Proposal(response, source.history, strength, sides)
-        if proposal.grid_error() < np.clip(target, 1e-3, 0.05) / 10:
+    # Keep the grid's bias well below the error. That of the peaks falls as the step cubed.
+    refinement, steps = float(np.clip(0.005 / target, 1, 64) ** (1 / 3)), 0
+    for halvings in range(7):
+        finer = source_of(response, duration, refinement * 2**halvings)
+        if finer.history.time.size == steps:  # a limit, or a record's own step, has been reached
             break
+        source, steps = finer, finer.history.time.size
+        proposal = Proposal(response, source, strength, sides)
+        bias = proposal.grid_error()
+        if bias < min(target, 0.05) / 5:
+            break
+    if bias > target:
+        warnings.warn(
+            f"the response changes too fast for the finest time step: expect a relative bias of "
+            f"about {bias:.1g} beyond the standard error",
+            stacklevel=2,
+        )
     return estimate(source, proposal, response.mean, sides, rng, target)
 
 

@@ -42,7 +42,10 @@ def batches(paths: int, size: int, most: int = BATCH) -> Iterator[int]:
     from tqdm import tqdm
 
     with tqdm(
-        total=paths, bar_format="Simulating {l_bar}{bar}| {remaining} left", leave=False
+        total=paths,
+        bar_format="Simulating {l_bar}{bar}| {remaining} left",
+        mininterval=1,
+        leave=False,
     ) as bar:
         for count in counts:
             yield count

@@ -33,7 +33,7 @@ class NoisePaths:
         self._turn = turn = np.exp(pole * time[1])
 
         # E|kick|² and E[kick²] fix a kick's law; factor it over two standard normals.
-        power, square = (_kick_moment(noise, time, rate) for rate in (2 * pole.real, 2 * pole))
+        power, square = _kick_moments(noise, time)
         real = np.sqrt((power + square.real) / 2)
         shared = square.imag / 2 / np.where(real > 0, real, np.inf)
         own = np.sqrt(np.maximum((power - square.real) / 2 - shared**2, 0))
@@ -53,6 +53,13 @@ class NoisePaths:
         decay[np.abs(decay) < 1e-30] = 0  # subnormal numbers are slow
         self._before = sliding_window_view(np.append(decay[::-1], zeros[1:]), time.size)[::-1]
         self._after = sliding_window_view(np.append(zeros, decay[1:]), time.size)[::-1]
+
+    def unseen(self, score: Array) -> Array:
+        # White noise makes ẋ rough, so a slow exit can cross again within a step. The powers
+        # follow from scaling; the constants are fitted to counts on ever finer grids.
+        damping = -self._pole.real / abs(self._pole)
+        on_fine_grid = -0.4 * self._pole.real * self.history.time[1]
+        return 1 / (1 / on_fine_grid + (score / damping) ** 2 / 0.7)
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
         from scipy.signal import lfilter
@@ -81,14 +88,29 @@ class NoisePaths:
         return z.imag, (self._pole * z).imag
 
 
-def _kick_moment(noise: FilteredNoise, time: Array, rate: complex) -> ComplexArray:
-    """∫ g² exp(rate × time left) over each step, after the same over all earlier time."""
-    panels = int(np.clip(2**11 // time.size, 1, 16))  # several, in case the modulation jumps
-    nodes, weights = gauss_panels(np.linspace(0, time[1], panels + 1), 4)
-    weights = weights * np.exp(rate * nodes[::-1])
-    if noise.modulation is None:
-        steps = np.full(time.size - 1, weights.sum())
-    else:
-        steps = noise.gain(time[:-1, None] + nodes) ** 2 @ weights
-    earlier = 0.0 if noise.at_rest else -(noise.gain(time[:1])[0] ** 2) / rate
-    return noise.intensity / noise.pole.imag**2 * np.append(earlier, steps)
+def _kick_moments(noise: FilteredNoise, time: Array) -> tuple[Array, ComplexArray]:
+    """E|kick|² and E[kick²] for all time before zero, and then for each step.
+
+    They are integrals of g² exp(rate × time left), the rate being 2 Re λ or 2λ.
+    """
+    rates = 2 * np.array([noise.pole.real, noise.pole])
+
+    def over_steps(panels: int) -> ComplexArray:
+        nodes, weights = gauss_panels(np.linspace(0, time[1], panels + 1), 4)
+        weights = weights[:, None] * np.exp(np.outer(nodes[::-1], rates))
+        if noise.modulation is None:
+            return np.tile(weights.sum(axis=0), (time.size - 1, 1))
+        return np.dot(noise.gain(time[:-1, None] + nodes) ** 2, weights)
+
+    panels = max(2**10 // time.size, 1)
+    kicks = over_steps(panels)
+    # The modulation may jump or spike within a step: halve the panels until that is resolved.
+    while noise.modulation is not None and (panels := 2 * panels) * time.size <= 2**17:
+        coarse, kicks = kicks[:, 0].real, over_steps(panels)
+        power = kicks[:, 0].real
+        built_up = min(power.sum(), power.max() / -np.expm1(rates[0].real * time[1]))
+        if np.abs(power - coarse).max() < 1e-4 * built_up:
+            break
+    earlier = (0.0 if noise.at_rest else noise.gain(time[:1])[0] ** 2) / -rates
+    power, square = noise.intensity / noise.pole.imag**2 * np.vstack([earlier, kicks]).T
+    return power.real, square

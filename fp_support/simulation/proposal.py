@@ -1,5 +1,6 @@
 """Where, when and how fast to force a path out of the safe band."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy.special import erfcx, ndtr, ndtri
 from fp_support._checks import Array
 from fp_support.crossing import level_rate, strength_nodes
 from fp_support.response import History, Response
-from fp_support.simulation.source import Indices
+from fp_support.simulation.source import Indices, Source
 from fp_support.strength import Strength
 
 _BLOCKS = 64  # an exit's time is drawn in two stages, block then step, to keep the table small
@@ -35,10 +36,12 @@ class Proposal:
     probabilities ``weights``. The rest of the law is out of reach or fails for ``certain``.
     """
 
-    def __init__(self, response: Response, history: History, strength: Strength, sides: int):
-        self._history, self._steady = history, response.is_stationary
+    def __init__(self, response: Response, source: Source, strength: Strength, sides: int) -> None:
+        history, peak = source.history, source.history.sigma.max()
+        sigma = np.where(history.sigma > 1e-30 * peak, history.sigma, 0)  # or scores overflow
+        self._history, self._steady = replace(history, sigma=sigma), response.is_stationary
         self._signs = np.array([1, -1][:sides])
-        peak, start = history.sigma.max(), history.sigma[0]
+        start = sigma[0]
         strengths, weights = strength_nodes(strength, peak, response.mean, points=3)
         levels = strengths[:, None] - self._signs * response.mean
         nearer = levels.min(axis=1)
@@ -68,6 +71,7 @@ class Proposal:
         self._shape = table.shape
         self._cumulative = np.cumsum(np.append(table * self.per_exit[:, None, None], self.plain))
         self.total = float(self._cumulative[-1])
+        self._unseen = source.unseen(reach[kept])
 
     def _crossings(self) -> Array:
         """The mean number of crossings, by strength, barrier and block of time."""
@@ -88,15 +92,25 @@ class Proposal:
         return self._history[inside]
 
     def grid_error(self) -> float:
-        """The relative error of Rice's integral over time, judged against every other step."""
-        if self._steady or not (self.per_exit * self.expected).any():
+        """About the relative bias that the time step leaves in the probability."""
+        forced = self.per_exit * self.expected
+        if not forced.any():
             return 0.0
-        member = np.argmax(self.per_exit * self.expected)
+        in_time = 0.0 if self._steady else self._integration_error(int(np.argmax(forced)))
+        return float(forced @ self._unseen / self.total + in_time)
+
+    def _integration_error(self, member: int) -> float:
+        """About the relative error of Rice's integral over time.
+
+        Dropping every other step shows the error at the ends. It can miss spikes in the rate,
+        whose aliasing grows as the cube of the rate's roughness.
+        """
         rate = level_rate(self._levels[member], self._history).sum(axis=0)
         time = self._history.time
         coarse = np.append(np.arange(0, time.size - 1, 2), time.size - 1)
         gap = (rate - np.interp(time, time[coarse], rate[coarse])) @ self._span.flat[: time.size]
-        return float(abs(gap) / 3 / self.expected[member])
+        roughness = np.abs(np.diff(rate, 2)).sum() * time[1] / self.expected[member]
+        return float(max(abs(gap) / 3 / self.expected[member], roughness**3 / 200))
 
     def draw(self, uniform: Array) -> Exits:
         """The exits that three rows of uniform numbers stand for."""

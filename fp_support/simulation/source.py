@@ -17,6 +17,9 @@ class Source(Protocol):
     history: History  # the grid, and the statistics of the paths at each of its steps
     size: int  # the numbers handled for one path: a measure of its time and memory
 
+    def unseen(self, score: Array) -> Array:
+        """About the share of the crossings of ``score`` σ that are too brief for the grid."""
+
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
         """x and ẋ of ``count`` independent paths, a row each."""
 

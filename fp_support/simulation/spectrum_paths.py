@@ -81,6 +81,9 @@ class SpectrumPaths:
             time, variance.sum() * ones, variance @ omega**2 * ones, 0 * ones
         )
 
+    def unseen(self, score: Array) -> Array:
+        return np.zeros_like(score)  # the paths are smooth, and the grid resolves them
+
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
         amplitude = rng.standard_normal((count, self.size)).view(complex) * self._amplitude
         kept = slice(self.history.time.size)
