@@ -128,7 +128,7 @@ class FourierSeries:
         self.frequency = fft.rfftfreq(size, record.dt)
         self.coefficient = fft.rfft(record.acceleration, size) / size
         self.coefficient[[0, -1]] /= 2  # these two have no twin at a negative frequency
-        tones = np.searchsorted(self.frequency, max(band.d for band in bands))
+        tones = int(np.searchsorted(self.frequency, max(band.d for band in bands)))
         index = np.arange(max(steps, tones), dtype=float)
         self._chirp = np.exp(1j * np.pi * self.frequency[1] * dt * index**2)
 

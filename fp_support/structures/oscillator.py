@@ -73,5 +73,8 @@ class Oscillator:
         These share the record's evolutionary spectrum (chapters 6 to 8); the variance is the
         sum over its bands. The oscillator starts at rest and rings down after the record's end.
         A band for which the record is too short or too coarse is dropped with a warning.
+
+        Bands are taken as independent, so where two overlap the sum keeps as little as half of
+        the energy. Between its samples the record is taken as band-limited, not as linear.
         """
         return integrate_bands(*shake(record, self))

@@ -61,11 +61,13 @@ def shake(
 
     They start at rest, and ring down after the record's end. The solution is exact at every
     step ``dt`` for a record that holds nothing above half its sampling rate. By default the
-    step suits the oscillators, and the thesis's bands are continued as far as these need.
+    step suits the oscillators, and the thesis's bands are continued as far as these need; a
+    warning says if much of a response still lies outside them.
     """
     if not oscillators:
         check.refuse("oscillators", oscillators, "one or more")
     natural = [oscillator.frequency for oscillator in oscillators]
+    is_chosen = bands is not None
     if bands is None:
         bands = bands_reaching(record, min(natural) / _REACH, max(natural) * _REACH)
     else:
@@ -82,7 +84,8 @@ def shake(
     for oscillator in oscillators:
         pole, s = pole_of(oscillator), 2j * np.pi * series.frequency
         gain = -1 / ((s - pole) * (s - pole.conjugate()))
-        _warn_if_missed(series, gain, oscillator)
+        if not is_chosen:
+            _warn_if_missed(series, gain, oscillator)
         during, later = _free_vibration(pole, dt * np.arange(steps)), _free_vibration(pole, after)
         state = np.empty((2, len(bands), steps + after.size), complex)
         for row, steady in enumerate(series.band_signals(np.array([gain, s * gain]))):
@@ -104,6 +107,8 @@ def integrate_bands(*modes: BandResponse, rule: str = "sum") -> Response:
     check.one_of("rule", rule, ("sum", "log-linear"))
     _require_one_grid(modes)
     grid = modes[0].value
+    if rule == "sum" and len(modes) == 1:  # spare a long record the copy
+        return Response.from_components(grid.dt, grid.signal, modes[0].rate.signal)
     if rule == "sum":
         value = np.concatenate([mode.value.signal for mode in modes])
         rate = np.concatenate([mode.rate.signal for mode in modes])

@@ -81,8 +81,8 @@ def test_ringing_after_an_abrupt_end_is_free_vibration_and_counts_towards_failur
 def test_a_single_band_fails_as_often_as_its_rayleigh_amplitude_says():
     response = OSCILLATOR.earthquake(burst(0.02, frequencies=[2.0], duration=60))
     strength = fp.Strength.fixed(4 * response.history(60).sigma.max())
-    result = fp.simulate(response, strength, 60)
-    assert result.probability == pytest.approx(np.exp(-8), abs=4 * result.standard_error + 3e-6)
+    result = fp.simulate(response, strength, 60, relative_error=0.005)
+    assert result.probability == pytest.approx(np.exp(-8), rel=0.02)
 
 
 def test_log_linear_rule_is_exact_for_an_exponential_spectrum():
