@@ -12,6 +12,11 @@ from fp_support._checks import Array
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eEdD][-+]?\d+)?")
 _COMMA_NUMBER = re.compile(r"[-+]?\d*,\d+([eEdD][-+]?\d+)?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+# Thousands separators are beyond doubt only when a decimal mark follows them.
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}([, ']\d{3})+\.\d+"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}([. ']\d{3})+,\d+"),
+}
 _RUN_TOGETHER = re.compile(r"-(?<=\d-)(?=\d*[.,]\d)")
 MISSING = r"[-+]?(nan|inf)|n/?a|null|none|\*{3,}|#{3,}$|#(n/a|value!|div/0!|ref!|num!|name\?)"
 # A number, or what stands where one should be: a placeholder or a mistyped number.
@@ -45,6 +50,9 @@ class Dialect:
 
     def number(self, cell: str) -> float:
         """The value of a cell, or NaN if it holds no number."""
+        if _GROUPED[self.decimal].fullmatch(cell):
+            whole, _, rest = cell.rpartition(self.decimal)
+            return float(re.sub("[., ']", "", whole) + "." + rest)
         if self.decimal == ",":
             cell = "" if "." in cell else cell.replace(",", ".")
         if not _NUMBER.fullmatch(cell):
@@ -53,15 +61,16 @@ class Dialect:
 
     def grid(self, rows: list[str]) -> Array | None:
         """The fast way, for rows that hold equally many numbers and nothing else."""
-        text = "\n".join(rows).replace("D", "e").replace("d", "e")
+        joined = "\n".join(rows)
+        text = joined.replace("D", "e").replace("d", "e")
         if self.decimal == ",":
-            if "." in text:
+            if "." in text or self.separator == ",":
                 return None
             text = text.replace(",", ".")
         if self.separator is None:
             text = _RUN_TOGETHER.sub(" -", text)
         try:
-            lines = text.split("\n")
+            lines = rows if text == joined else text.split("\n")
             grid = np.loadtxt(
                 lines, delimiter=self.separator, comments=None, quotechar='"', ndmin=2
             )
@@ -102,8 +111,10 @@ def _one_column_of_decimal_commas(lines: list[str]) -> bool:
     rows = [line.strip() for line in lines if is_data(Dialect(",").split(line))]
     if not rows or not all(_VALUE.fullmatch(row) for row in rows):
         return False
+    if any(re.search(r",0\d|[eEdD]", row) for row in rows):
+        return True
     wholes = [Dialect().number(row.partition(",")[0]) for row in rows]
-    return len(rows) < 3 or not all(a < b for a, b in pairwise(wholes))
+    return not all(a < b for a, b in pairwise(wholes))
 
 
 def find_decimal(rows: list[str], separator: str | None) -> str:

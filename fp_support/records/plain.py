@@ -1,6 +1,7 @@
 """Accelerograms in plain text or CSV: columns, with or without time, or a block."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,7 @@ _COUNT = re.compile(r"\b(?:npts|number of (?:samples|points))[\s:=,;]*(\d{1,12})
 
 def read_plain(text: Text, dt: float | None, column: str | int | None) -> Contents:
     """The contents of a table. ``dt`` only helps to read the time stamps."""
-    table = Table.find(text)
+    table = _without_size_row(Table.find(text))
     titles = [units.folded(title) for title in table.titles]
     step = _stated_step(titles)
     count = next((int(match[1]) for title in titles if (match := _COUNT.search(title))), None)
@@ -36,6 +37,8 @@ def read_plain(text: Text, dt: float | None, column: str | int | None) -> Conten
         if units.is_other_motion(name):
             line = _title_line(table, name.split(" (")[0])
             text.refuse(f"{quoted(name)} is a velocity or displacement, not an acceleration", line)
+        if table.width == 1 and _TIME.fullmatch(re.split(r" ?[(\[,;]", units.folded(name))[0]):
+            text.refuse("has a column of time but none of acceleration", _title_line(table, name))
         values = table.column(index)
         if time is not None:
             step = _stamped_step(table, time, dt or step)
@@ -46,15 +49,29 @@ def read_plain(text: Text, dt: float | None, column: str | int | None) -> Conten
         text.refuse(f"the header promises {count} samples, but the file has {values.size}", line)
 
     # The header speaks of other columns too, so it is left out of the titles.
-    others = [x for x in table.titles if not (name and all(n in x for n in table.names))]
+    heading = name if table.width > 1 else ""
+    others = [x for x in table.titles if not (heading and all(n in x for n in table.names))]
     if not any(map(units.is_acceleration, [name, *others])):
         for title in others:
             # "Shear-wave velocity: 210 m/s" describes the site, not the samples.
             if units.is_other_motion(title) and not re.search(r"[:=,;]\s*[\d.]+\D*$", title):
                 cause = "holds velocity or displacement, not acceleration"
                 text.refuse(cause, _title_line(table, title))
-    unit = units.stated([name]) or (None if re.search(r"[(\[]", name) else units.stated(others))
+    unit = units.stated([name]) or (None if re.search(r"[(\[]", heading) else units.stated(others))
     return Contents(values, unit, step, others[0].strip('#%/" \t') if others else "")
+
+
+def _without_size_row(table: Table) -> Table:
+    """Site-response programs put the number of rows and the time step above the two columns."""
+    if (count := len(table.rows) - 1) > 2:
+        first, second = (table.dialect.split(row) for row in table.rows[:2])
+        if (
+            len(first) == len(second) == 2
+            and first[0] == str(count)
+            and table.dialect.number(second[0]) < 1
+        ):
+            return replace(table, rows=table.rows[1:], lines=table.lines[1:])
+    return table
 
 
 def _title_line(table: Table, words: str) -> int | None:
@@ -81,13 +98,14 @@ def _seconds(words: str) -> float:
 
 
 def _time_column(table: Table) -> int | None:
-    if table.width == 1:
+    if max(table.width, len(table.names)) == 1:
         return None
     for index, name in enumerate(map(units.folded, table.names[: table.width])):
         if _TIME.match(name) and not units.is_acceleration(name):
             return index
-    named = table.names and units.is_acceleration(table.names[0])
-    return 0 if not named and stamps.look_like_time(table.values[:, 0]) else None
+    first = int(table.numeric.argmax())
+    named = any(map(units.is_acceleration, table.names[first : first + 1]))
+    return first if not named and stamps.look_like_time(table.values[:, first]) else None
 
 
 def _stamped_step(table: Table, time: int, expected: float | None) -> float | None:
@@ -101,31 +119,31 @@ def _stamped_step(table: Table, time: int, expected: float | None) -> float | No
 def _is_block(table: Table, count: int | None) -> bool:
     """Whether the rows are one series, wrapped. In doubt they are not, and the user is asked."""
     width = table.usual_width
-    if width == 1 or len(table.rows) == 1:
-        return width > 2 or table.width > 4
-    if stamps.look_like_time(table.values[:, 0]) and _is_even_start(table):
+    if width < 3 or len(table.rows) == 1:
+        return width > 2
+    if stamps.look_like_time(table.values[:, 0]) and not _rows_lead_on(table):
         return False
     if count == table.counts.sum():
         return True
-    # A wrapped series is smoother along its rows; separate series are smoother down their columns.
-    grid = np.nan_to_num(table.values[:-1, :width], posinf=0, neginf=0)
-    along = abs(np.diff(grid.ravel())).mean()
-    down = abs(np.diff(grid, axis=0)).mean() if len(grid) > 8 else along
-    short_end = table.counts[-1] < width
+    # A wrapped series is smoother along its rows than down its columns, and no rougher from the
+    # end of a row to the start of the next. Separate series are not.
+    smooth = rough = False
+    if len(table.rows) > 12:
+        grid = np.nan_to_num(table.values[:-1, :width], posinf=0, neginf=0)
+        along, down = (abs(np.diff(grid, axis=axis)).mean() for axis in (1, 0))
+        around = abs(grid[1:, 0] - grid[:-1, -1]).mean()
+        rough = along > 1.5 * down or around > 2 * along
+        smooth = along < 0.6 * down and not rough
+    wide, short_end = width > 4, table.counts[-1] < width
     if table.names:  # or a title that happens to have as many words as a row has cells
-        return (
-            table.dialect.separator is None
-            and width > 2
-            and (short_end or width > 4)
-            and along < 0.7 * down
-        )
-    return (width > 4 or (short_end and width > 2)) and along <= 1.5 * down
+        return table.dialect.separator is None and (smooth or (wide and short_end and not rough))
+    return smooth or ((wide or short_end) and not rough)
 
 
-def _is_even_start(table: Table) -> bool:
+def _rows_lead_on(table: Table) -> bool:
     """A few rows of a smooth block can rise steadily too, but then each row leads to the next."""
     first, second = table.values[:-1, 0], table.values[:-1, 1]
-    return not np.all((first - second) * (second - table.values[1:, 0]) > 0)
+    return bool(np.all((first - second) * (second - table.values[1:, 0]) > 0))
 
 
 def _chosen(table: Table, column: str | int | None, time: int | None) -> int:
@@ -137,12 +155,11 @@ def _chosen(table: Table, column: str | int | None, time: int | None) -> int:
     )
     if column is None:
         if table.names and len(free) > 1:
-            filled = np.isfinite(table.values).any(axis=0)
-            free = [i for i in free if i < table.width and filled[i]]
+            free = [i for i in free if i < table.width and table.numeric[i]] or free[-1:]
             free = [i for i in free if not _COUNTER.fullmatch(plain[i])] or free
             free = [i for i in free if not units.is_other_motion(names[i])] or free[:1]
         elif len(free) > 1:
-            free = [i for i in free if np.isfinite(table.values[:, i]).any()]
+            free = [i for i in free if table.numeric[i]]
         if len(free) == 1:
             return free[0]
         block = ", or 'all' if the rows are one series" if time is None else ""

@@ -21,11 +21,10 @@ def read_spectrum(path: FilePath) -> tuple[Array, Array]:
     """
     table = Table.find(read_text(path))
     names = table.names or [""] * table.usual_width
-    numeric = np.isfinite(table.values).any(axis=0)
     # A column without a name, among named ones, is the row number that pandas writes.
     columns = [i for i, name in enumerate(names) if name or not table.names]
     if len(columns) > 2:
-        columns = [i for i in columns if i < table.width and numeric[i]]
+        columns = [i for i in columns if i < table.width and table.numeric[i]]
     if len(columns) != 2:
         table.refuse(f"a spectrum has two columns, frequency and density, not {len(columns)}", 0)
     for name in names:
@@ -36,7 +35,7 @@ def read_spectrum(path: FilePath) -> tuple[Array, Array]:
     if frequency.size < 2:
         table.refuse("a spectrum needs two rows or more", row=0)
     for name, values in ("frequency", frequency), ("density", density):
-        if (row := values.argmin()) >= 0 and values[row] < 0:
+        if values[row := values.argmin()] < 0:
             cause = f"{name} {values[row]:g} is negative; give a one-sided spectrum, not in dB"
             table.refuse(cause, row)
     if not density.any():

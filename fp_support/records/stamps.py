@@ -9,6 +9,10 @@ from fp_support.records.tables import Table
 def look_like_time(values: Array) -> bool:
     """Whether an unnamed column moves steadily one way, if with a few faults."""
     values = values[np.isfinite(values)]
+    # A rise from zero is time however uneven, and is best refused as such.
+    from_zero = values.size > 2 and values[0] == 0 == values.min() and values[-1] == values.max()
+    if from_zero and np.mean(np.diff(values) > 0) > 0.6:
+        return True
     # Stamps rounded more coarsely than the step only move every other row or so.
     for stride in (1, 10) if values.size > 100 else (1,):
         steps = np.diff(values[::stride])
@@ -42,7 +46,9 @@ def time_step(table: Table, column: int, expected: float | None) -> float:
         table.refuse(f"time {fault}: {stamps[row]:.12g} follows {stamps[row - 1]:.12g}", row)
 
     step = float(stamps[-1] - stamps[0]) / steps.size
-    allowed = np.minimum(place, 0.65 * step) + 0.02 * step
+    # Each stamp may be off by its own rounding, and by its share of the last one's.
+    last = min(np.ptp(steps[-20:]), place[-20:].min()) / 2
+    allowed = np.minimum(place, 0.65 * step) + last * ticks / steps.size + 0.02 * step
     astray = abs(stamps - stamps[0] - step * ticks) > allowed
     if astray.any() or (abs(steps / step - 1) > 0.45).any():
         # Where the rate changes part of the way through, the first steps are the ones to trust.

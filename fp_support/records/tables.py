@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
@@ -25,8 +26,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PADDING = " \t\f\v,;|"
-_COMMENT = re.compile(rf"\s*(?!{cells.MISSING})(#|%|//)", re.IGNORECASE)
+_COMMENT = re.compile(rf"\s*(?!{cells.MISSING})(#|%|//|```)", re.IGNORECASE)
 _UNIT_CELL = re.compile(r"[(\[].*[)\]]|s|sec|ms|hz|g|gal|[cm]?m|\S+/\S+|-|", re.IGNORECASE)
+_SETTING = re.compile(r"(dt|npts|time.?step|sampl|number of).*|.*[:=]", re.IGNORECASE)
+_OPEN_QUOTE = re.compile(r'(^|[,;\t])"[^"]*$')
 _MOST_CELLS = 5 * MOST_SAMPLES
 _CHUNK = 2048
 
@@ -43,6 +46,8 @@ def read_table(path: FilePath) -> "pd.DataFrame":
     names = table.names
     if not names:
         table.refuse(f"needs a header above it that names all {table.width} columns", row=0)
+    if (long := table.counts > len(names)).any():
+        table.refuse(f"too many cells: the header names only {len(names)}", long.argmax())
     columns = {}
     for index, name in enumerate(names):
         if name in columns:
@@ -53,7 +58,7 @@ def read_table(path: FilePath) -> "pd.DataFrame":
             column[row] = table.cell(row, index) or np.nan
         columns[name or f"column {index + 1}"] = column
     frame = pd.DataFrame(columns)
-    frame.attrs["lines"] = table.lines
+    frame.attrs["lines"] = table.lines.tolist()
     return frame
 
 
@@ -64,40 +69,43 @@ class Table:
     text: Text
     titles: list[str]
     rows: list[str]
-    lines: list[int]
+    lines: NDArray[np.intp]
     dialect: Dialect
 
     @classmethod
     def find(cls, text: Text, after: int | None = None) -> "Table":
         """The table in ``text``: all that follows line ``after``, if that is known."""
         skipped = after or 0
-        stripped = [line.rstrip(_PADDING) for line in text.lines[skipped:]]
-        lines = [number for number, line in enumerate(stripped, skipped + 1) if line]
+        stripped = list(map(str.rstrip, _unwrapped(text.lines[skipped:]), repeat(_PADDING)))
+        lines = skipped + 1 + np.flatnonzero(np.fromiter(map(bool, stripped), bool, len(stripped)))
         rows = list(filter(None, stripped))
         head = [row[:2000] for row in rows[:MOST_TITLE_LINES]]
         head = ["" if _COMMENT.match(row) else row for row in head]
         separator = cells.find_separator(head)
         start = _first_row(head, Dialect(separator)) if after is None else 0
         titles, rows, lines = rows[:start], rows[start:], lines[start:]
-        if re.search('[#%/"]', "".join(rows)):
+        body = "".join(rows)
+        if any(sign in body for sign in '#%/"`'):
             # One quoted empty cell is a gap, but a row of several is an empty row.
             kept = [
                 index
                 for index, row in enumerate(rows)
                 if not _COMMENT.match(row) and (row == '""' or row.strip(_PADDING + '"'))
             ]
-            rows, lines = [rows[index] for index in kept], [lines[index] for index in kept]
+            rows, lines = [rows[index] for index in kept], lines[kept]
         if not rows or start == len(head):
             text.refuse("has no rows of numbers")
         # A record may open with a long run of plain zeros, so look all through it.
         sample = [row[:2000] for row in rows[:: len(rows) // 200 + 1]]
+        if separator and separator not in "".join([text.lines[lines[0] - 1], *sample]):
+            separator = None  # it was only in a title
         if separator is None and any("," in row for row in sample):
             separator = cells.find_separator(sample)
         dialect = Dialect(separator, cells.find_decimal(sample, separator))
         return cls(text, [title[:2000] for title in titles], rows, lines, dialect)
 
     def refuse(self, cause: str, row: int | np.integer | None = None) -> NoReturn:
-        self.text.refuse(cause, None if row is None else self.lines[row])
+        self.text.refuse(cause, None if row is None else int(self.lines[row]))
 
     @property
     def values(self) -> Array:
@@ -114,6 +122,11 @@ class Table:
         return self.values.shape[1]
 
     @cached_property
+    def numeric(self) -> NDArray[np.bool_]:
+        """Which columns hold any number."""
+        return np.array([np.isfinite(column).any() for column in self.values.T])
+
+    @cached_property
     def _parsed(self) -> tuple[Array, NDArray[np.intp]]:
         pieces, counts = [], []
         # In chunks, so that one odd row does not send a million down the slow way.
@@ -126,6 +139,8 @@ class Table:
                 split = [self.dialect.split(row) or [""] for row in chunk]
                 pieces.append(np.array([self.dialect.number(x) for row in split for x in row]))
                 counts.append(np.array([len(row) for row in split]))
+                if len(chunk) == _CHUNK and np.isnan(pieces[-1]).all():
+                    self._refuse_cell(first, 0)  # no use in reading on
             if len(self.rows) * counts[-1].max() > _MOST_CELLS:
                 self.refuse(f"{TOO_LONG} and {_MOST_CELLS:,} cells")
         count = np.concatenate(counts)
@@ -217,6 +232,29 @@ def _first_row(head: list[str], dialect: Dialect) -> int:
     if not data:
         return len(head)
     start = min(data, key=lambda index: cells.tally(rows[index])[1] > 0)
-    while start - 1 in data:
+    while start - 1 in data or _is_spoilt(rows, start - 1):
         start -= 1
     return start
+
+
+def _is_spoilt(rows: list[list[str]], index: int) -> bool:
+    """Whether a row with words in it is shaped like the row of numbers below it."""
+    if index < 0 or len(row := rows[index]) != len(rows[index + 1]) or not cells.tally(row)[0]:
+        return False
+    under_header = index > 0 and cells.tally(rows[index - 1]) == (0, len(row))
+    return not _SETTING.fullmatch(row[0]) and bool(under_header or re.search(r"\d[.,]\d", row[0]))
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Join the lines of a quoted cell that has line breaks in it, keeping the line numbers."""
+    if '"' not in "".join(lines):
+        return lines
+    for first in [index for index, line in enumerate(lines) if '"' in line]:
+        if lines[first].count('"') % 2 and _OPEN_QUOTE.search(lines[first]):
+            following = range(first + 1, min(first + 10, len(lines)))
+            if last := next((index for index in following if lines[index].count('"') % 2), None):
+                lines[first : last + 1] = [
+                    " ".join(lines[first : last + 1]),
+                    *[""] * (last - first),
+                ]
+    return lines

@@ -63,6 +63,8 @@ def read_text(path: FilePath) -> Text:
     if not content.isascii():
         for typeset, plain in _PLAIN.items():
             content = content.replace(typeset, plain)
+        # Japanese keyboards type digits and signs full-width.
+        content = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), content)
     if "\r" in content:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not content or content.isspace():

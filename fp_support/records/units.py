@@ -30,8 +30,13 @@ _UNIT = re.compile(
     rf"(?<![a-z])(?:(?P<length>{_LENGTH})(?:{_SQUARED})|(?P<gal>m?gal)s?|(?P<g>mg|% ?g|g)(?:'s)?)"
     r"(?![a-z0-9])"
 )
-_INTRODUCED = re.compile(r"(?:[(\[]|\bin|\bunits?(?: of)?|\bacc[a-z]*\.?|単位)[\s:=,;\"/_]*$")
-_ACCELERATION = re.compile(r"(?<![a-z])(acc|acel|beschl)|加速度")
+_INTRODUCED = re.compile(r"(?:[(\[_]|\bin|\bunits?(?: of)?|\bacc[a-z]*\.?|単位)[\s:=,;\"/_]*$")
+# "PGA 0.3 g", "peak (gal): 310", "×10^-3 (g)" and "g/10" do not say what the samples are in.
+_QUALIFIED_BEFORE = re.compile(
+    r"(?<![a-z])\d[ *x×]*$|\d(\.|e?[-+^]+)\d+[ *x×]*[(\[]?$|\b(pga|peak|max)[^,;]*$"
+)
+_QUALIFIED_AFTER = re.compile(r"[)\]\s]*([:=]|[(\[]?[/*x×])\s*[-+]?\.?\d")
+_ACCELERATION = re.compile(r"(?<![a-z])(acc(?![eiou])|acc[eé]l|acel|beschl)|加速度")
 _MOTION = re.compile(
     r"(?<![a-z])(vel(ocit[a-z]+)?|disp(l|lacements?)?|geschwindigkeit|vitesse)(?![a-z])|速度|変位"
 )
@@ -67,12 +72,10 @@ def stated(lines: list[str]) -> str | None:
     for line in map(folded, lines):
         for match in _UNIT.finditer(line):
             before, after = line[: match.start()], line[match.end() :]
-            # "PGA 0.3 g", "peak (gal): 310" and "g/10" do not say what the samples are in.
-            quantity = re.search(r"(?<![a-z\d])[\d.]+(e?[-+^]+\d+)?[ *x×]*[(\[]?$", before[-40:])
-            scaled = re.match(r"[)\]\s]*([:=,;]|[(\[]?[/*x×])?\s*[-+]?\.?\d", after)
+            qualified = _QUALIFIED_BEFORE.search(before[-60:]) or _QUALIFIED_AFTER.match(after)
             # A lone g may be anything: Station G, e.g.
             meant = not match["g"] or _INTRODUCED.search(before) or match[0] == line
-            if meant and not quantity and not scaled:
+            if meant and not qualified:
                 found[IN_SI[_key(match)]] = _key(match)
     return next(iter(found.values())) if len(found) == 1 else None
 
