@@ -112,7 +112,6 @@ def test_run_all_redraws_the_notebook_and_a_slider_changes_the_plot(tab, run_all
     expect(prompts).to_have_text([f"[{count + 1}]:" for count in range(len(code))])
     stored = sum("image/png" in out.get("data", {}) for cell in code for out in cell["outputs"])
     expect(page.locator(".jp-OutputArea img")).to_have_count(stored, timeout=30_000)
-    expect(page.get_by_text("differs from the stored reference")).to_have_count(0)
     expect(page.locator("mjx-merror")).to_have_count(0)
 
     explorers = page.locator(".jp-OutputArea-output:has(.widget-image)").all()
@@ -130,6 +129,8 @@ def test_run_all_redraws_the_notebook_and_a_slider_changes_the_plot(tab, run_all
                 assert time.monotonic() < deadline, f"not redrawn: {explorer.inner_text()}"
                 page.wait_for_timeout(100)
     assert tab.outside == []
+    drifted = page.locator(".jp-OutputArea p", has_text="differs from the stored reference")
+    assert drifted.all_inner_texts() == []
 
 
 def drag_to_far_end(page, slider):

@@ -37,6 +37,12 @@ PROSE = """() => {
     copy.querySelectorAll("pre, code, script, .sig, mjx-container").forEach(e => e.remove());
     return copy.textContent;
 }"""
+# The theme clips a page that is too wide, so the window's own width would never show it.
+RIGHT_EDGE = """() => {
+    const article = document.querySelector("article");
+    const edge = article.getBoundingClientRect().left + article.scrollWidth;
+    return Math.max(edge, document.documentElement.scrollWidth);
+}"""
 
 
 def visit(tab, url):
@@ -64,7 +70,7 @@ def faults(tab):
         "bad TeX": each(page, "mjx-merror", "e.dataset.mjxError"),
     }
     page.set_viewport_size(PHONE)
-    excess = page.evaluate("document.documentElement.scrollWidth") - PHONE["width"]
+    excess = page.evaluate(RIGHT_EDGE) - PHONE["width"]
     found["too wide for a phone"] = [f"by {excess} px"] if excess > 0 else []
     found |= {"console error": tab.errors, "outside request": tab.outside}
     return {kind: list(filter(None, cases)) for kind, cases in found.items() if any(cases)}
