@@ -14,8 +14,9 @@ def literal(text: object) -> str:
     line = " ".join(str(text).split())
     for sign, entity in {"&": "&amp;", "<": "&lt;", ">": "&gt;"}.items():
         line = line.replace(sign, entity)
-    # JupyterLab looks for maths before it reads escapes; a span hides the dollar from it.
-    return re.sub(r"([\\`*_\[\]{}|~#!])", r"\\\1", line).replace("$", r"<span>\$</span>")
+    # JupyterLab looks for maths before it reads escapes; a span hides the delimiters from it.
+    hidden = {"$": r"<span>\$</span>", "\\": "<span>&#92;</span>"}
+    return re.sub(r"[\\$`*_\[\]{}|~#!]", lambda sign: hidden.get(sign[0], "\\" + sign[0]), line)
 
 
 def rounded(value: Any, digits: int) -> str:
@@ -27,7 +28,7 @@ def rounded(value: Any, digits: int) -> str:
     # Rounding twice keeps round-off from tipping an exact half one way or the other.
     number = float(f"{value:.10g}") + 0.0
     if number and not 1e-3 <= abs(number) < 1e6:
-        return re.sub(r"e\+?(-?)0*", r"e\1", f"{number:.{digits - 1}e}")
+        return re.sub(r"\.?0*e\+?(-?)0*", r"e\1", f"{number:.{digits - 1}e}")
     return f"{float(f'{number:.{digits}g}'):.12g}"
 
 
