@@ -81,6 +81,9 @@ def estimate(
     certain = min(proposal.certain, 1.0)
     if proposal.total <= 1e-16 * certain + 1e-300:
         return Estimate(certain, 0.0, 1.0, 0)
+    # The score of a path that passes a strength just once, averaged over the forced exits.
+    once = np.cumsum(proposal.weights) / (proposal.plain + np.cumsum(proposal.per_exit))
+    lone_score = once @ (proposal.per_exit * proposal.expected) / proposal.total
     size = _GROUP * source.size
     most = max(limits.BUDGET // size, _FEWEST)
     # The first round must be large enough to trust its error; on short paths more come cheaply.
@@ -94,13 +97,18 @@ def estimate(
             scores = scores.reshape(count, _GROUP).mean(axis=1)
             sums += scores.sum(), scores @ scores
         groups, average = wanted, sums[0] / wanted
-        variance = max(sums[1] / groups - average**2, 0) / (groups - 1)
-        # Scores can all be alike by chance, so allow for one path unlike any seen.
-        error = proposal.total * np.sqrt(variance + (average / (groups * _GROUP)) ** 2)
-        probability = certain + proposal.total * average
-        reached = error / min(probability, 1) if probability else 1.0
+        probability = min(certain + proposal.total * average, 1.0)
+        spread = max(sums[1] / groups - average**2, 0) / (groups - 1)
+        # A path that grazes the barrier once scores as much as a whole clump. Such paths may be
+        # too few to have shown up in the spread, so allow for one more.
+        grazing = (max(lone_score, average) / (groups * _GROUP)) ** 2
+        error = proposal.total * np.sqrt(spread + grazing)
+        reached = error / probability if probability else 1.0
         if reached > target:
-            wanted = int(min(1.1 * groups * min(reached / target, 1e6) ** 2 + 1, most))
+            # The spread falls as the number of groups, and the allowance as its square.
+            allowed = max(target * probability / proposal.total, 1e-100) ** 2
+            factor = (spread + np.sqrt(spread**2 + 4 * grazing * allowed)) / (2 * allowed)
+            wanted = int(min(1.1 * groups * (factor if probability else 10) + 1, most))
     if reached > target:
         warnings.warn(
             f"the budget of {limits.BUDGET:.0e} samples reached a relative error of "
@@ -108,8 +116,8 @@ def estimate(
             stacklevel=3,
         )
     exits_per_member = certain + proposal.weights @ proposal.expected
-    clump_size = max(exits_per_member / min(probability, 1), 1) if probability else 1
-    return Estimate(float(min(probability, 1)), float(error), float(clump_size), groups * _GROUP)
+    clump_size = max(exits_per_member / probability, 1.0) if probability else 1.0
+    return Estimate(float(probability), float(error), float(clump_size), groups * _GROUP)
 
 
 def _scores(

@@ -97,7 +97,7 @@ class Proposal:
         if not forced.any():
             return 0.0
         in_time = 0.0 if self._steady else self._integration_error(int(np.argmax(forced)))
-        return float(forced @ self._unseen / self.total + in_time)
+        return float(forced @ (self._unseen + in_time) / self.total)
 
     def _integration_error(self, member: int) -> float:
         """About the relative error of Rice's integral over time.

@@ -203,7 +203,7 @@ def test_memory_does_not_grow_with_the_number_of_paths():
     result = fp.simulate(noise(0.01), fixed(5), 100, relative_error=0.007)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert result.paths * 600 * 16 > 80e6  # what all the paths would fill
+    assert result.paths * 600 * 16 > 60e6  # what all the paths would fill
     assert peak < 10e6
 
 
@@ -228,3 +228,15 @@ def test_memory_does_not_grow_with_the_number_of_paths():
 def test_bad_arguments_are_refused_by_name(change, message):
     with pytest.raises(ValueError, match=message):
         fp.simulate(**{"response": noise(0.05), "strength": fixed(4), "duration": 10} | change)
+
+
+def test_the_error_is_honest_when_clumps_are_long():
+    # A sinusoid that swells slowly: a few grazing paths carry much of the probability.
+    time = np.arange(401) / 10
+    wave = np.exp(2j * np.pi * time - ((time - 20) / 20) ** 2)[None] / np.sqrt(2)
+    response = fp.Response.from_components(0.1, wave, wave * (2j * np.pi - (time - 20) / 200))
+    runs = [
+        fp.simulate(response, fixed(4), 40, seed=seed, relative_error=0.04) for seed in range(50)
+    ]
+    assert runs[0].clump_size > 10
+    assert max(abs(r.probability - np.exp(-8)) / r.standard_error for r in runs) < 3
