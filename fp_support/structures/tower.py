@@ -56,11 +56,10 @@ class Tower:
         The default gives the frequencies to about five digits.
         """
         count = _whole("count", count, _MOST_MODES)
-        elements = 8 * (count + 2) if elements is None else elements
+        elements = _default_elements(count) if elements is None else elements
         nodes = self._nodes(_whole("elements", elements, _MOST_ELEMENTS))
         _whole("count", count, 2 * (nodes.size - 1))
-        middles = (nodes[:-1] + nodes[1:]) / 2
-        stiffness, mass = self._at("EI_N_m2", middles), self._at("mass_kg_per_m", middles)
+        stiffness, mass = self._between("EI_N_m2", nodes), self._between("mass_kg_per_m", nodes)
         return cantilever_modes(nodes, stiffness, mass, count)
 
     def wind(
@@ -88,12 +87,11 @@ class Tower:
             check.refuse("refine", refine, "from 0.25 to 8")
         if not isinstance(modes, Modes):
             count = _whole("modes", modes, _MOST_MODES)
-            modes = self.modes(count, min(round(8 * (count + 2) * refine), _MOST_ELEMENTS))
+            modes = self.modes(count, _default_elements(count, refine))
         if not np.isclose(modes.nodes[-1], self.height):
             check.refuse("the top of modes", modes.nodes[-1], f"this tower's {self.height:g} m")
         edges = self._nodes(round(refine * (60 + 20 * modes.frequencies.size)))
-        middles = (edges[:-1] + edges[1:]) / 2
-        drag_width = self._at("drag_coefficient", middles) * self._at("wind_width_m", middles)
+        drag_width = self._between("drag_coefficient", edges) * self._between("wind_width_m", edges)
         if not drag_width.any():
             raise ValueError(
                 "the wind meets nothing: wind_width_m × drag_coefficient is 0 throughout"
@@ -125,6 +123,9 @@ class Tower:
         places = np.append(0, np.cumsum(pieces))
         return np.interp(np.arange(places[-1] + 1), places, self._joints)
 
+    def _between(self, column: str, nodes: Array) -> Array:
+        return self._at(column, (nodes[:-1] + nodes[1:]) / 2)
+
     def _at(self, column: str, height: ArrayLike) -> Array:
         if column not in self._segments:
             raise ValueError(f"this needs the column {column}, which the tower table lacks")
@@ -137,6 +138,10 @@ class Tower:
 
     def __repr__(self) -> str:
         return f"Tower({len(self._segments)} segments, height={self.height:g} m)"
+
+
+def _default_elements(modes: int, refine: float = 1.0) -> int:
+    return min(round(8 * (modes + 2) * refine), _MOST_ELEMENTS)
 
 
 def _whole(name: str, value: int, most: int) -> int:

@@ -9,6 +9,7 @@ from fp_support._checks import Array
 _STEP = 1e-3  # of the central differences, in standard deviations
 _REACH = 16  # in standard deviations: a probability of 1e-57
 _STRIDE = 3  # the longest move, since a lognormal tail makes the first guess far too distant
+_ITERATIONS = 200
 _TOLERANCE = 1e-5  # on the design point; the error of the index is about its square
 
 
@@ -20,9 +21,7 @@ class Unreachable(ConvergenceError):
     """No values of the variables, short of the impossibly rare, bring the margin to zero."""
 
 
-def design_point(
-    margin: Callable[[Array], Array], size: int, iterations: int = 200
-) -> tuple[float, Array]:
+def design_point(margin: Callable[[Array], Array], size: int) -> tuple[float, Array]:
     """The index β and the unit vector α such that βα is the design point (eqs. 9 and 10).
 
     ``margin`` takes rows of ``size`` independent standard normal scores. Iterating on the
@@ -30,7 +29,7 @@ def design_point(
     """
     offsets = _STEP * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
     point, last_move, share = np.zeros(size), np.zeros(size), 1.0
-    for _ in range(iterations):
+    for _ in range(_ITERATIONS):
         with np.errstate(all="ignore"):
             values = margin(point + offsets)
             gradient = (values[1 : size + 1] - values[size + 1 :]) / (2 * _STEP)
@@ -53,4 +52,4 @@ def design_point(
             share / 2 if move @ last_move < -0.5 * last_move @ last_move else min(1, 1.2 * share)
         )
         point, last_move = point + share * move, move
-    raise ConvergenceError(f"the first-order search did not converge in {iterations} steps")
+    raise ConvergenceError(f"the first-order search did not converge in {_ITERATIONS} steps")

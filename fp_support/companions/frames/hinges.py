@@ -54,7 +54,7 @@ class Yielding:
     """A frame with each end's yield condition fixed by the signs of its mean elastic forces."""
 
     def __init__(self, frame: Frame, axial: bool) -> None:
-        self.frame, self.axial = frame, axial
+        self.frame = frame
         forces = (elastic_forces(frame) @ frame.values("load")[0]).reshape(-1, 3)
         # A force that is zero but for round-off counts as positive, on every machine.
         signs = np.where(forces < -1e-9 * np.abs(forces).max(), -1, 1)

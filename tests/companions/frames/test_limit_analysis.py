@@ -96,3 +96,11 @@ def test_three_bays_under_lognormal_loads_match_quadrature(three_bays):
     expected = tail @ weights @ weights @ weights / weights.sum() ** 3
     result = simulate_collapse(three_bays, axial=False, samples=2_000_000)
     assert result.probability == pytest.approx(expected, abs=3 * result.standard_error)
+
+
+def test_lognormal_loads_collapse_frames_that_pass_no_tangent_plane(three_bays):
+    samples = 1_000_000
+    truth = simulate_collapse(three_bays, axial=False, samples=samples, seed=0)
+    scores = np.random.default_rng(0).standard_normal((samples, 4))  # the same frames
+    beyond = np.any([scores @ mode.direction > mode.index for mode in truth.modes], axis=0)
+    assert 0.90 < beyond.mean() / truth.probability < 0.99
