@@ -121,9 +121,9 @@ def test_run_all_redraws_the_notebook_and_a_slider_changes_the_plot(tab, run_all
         assert sliders
         for slider in sliders:
             plot.evaluate("image => image.decode()")
-            before, value = plot.evaluate(PIXELS), slider.get_attribute("aria-valuenow")
+            before, value = plot.evaluate(PIXELS), slider.get_attribute("aria-valuetext")
             drag_to_far_end(page, slider)
-            expect(slider).not_to_have_attribute("aria-valuenow", value)
+            expect(slider).not_to_have_attribute("aria-valuetext", value)
             deadline = time.monotonic() + 30
             while plot.evaluate(PIXELS) in (before, None):
                 assert time.monotonic() < deadline, f"not redrawn: {explorer.inner_text()}"
