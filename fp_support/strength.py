@@ -29,6 +29,7 @@ class Strength:
     lower: float = -np.inf
     upper: float = np.inf
     _scipy: Any = None
+    _scipy_mean: float = 1.0
 
     @classmethod
     def fixed(cls, value: float) -> Self:
@@ -54,7 +55,7 @@ class Strength:
         if not hasattr(getattr(frozen, "dist", None), "pdf"):
             check.refuse("frozen", frozen, "a frozen continuous scipy.stats distribution")
         mean = check.positive("the mean of frozen", frozen.mean())
-        return cls("scipy", mean, float(frozen.std()) / mean, _scipy=frozen)
+        return cls("scipy", mean, float(frozen.std()) / mean, _scipy=frozen, _scipy_mean=mean)
 
     @classmethod
     def _named(cls, law: str, mean: float, cov: float) -> Self:
@@ -150,7 +151,7 @@ class Strength:
 
     @property
     def _scipy_scale(self) -> float:
-        return self.mean / float(self._scipy.mean())
+        return self.mean / self._scipy_mean
 
 
 def normal_density(z: ArrayLike) -> Array:

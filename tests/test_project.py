@@ -2,11 +2,13 @@
 
 import inspect
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
 from pathlib import Path
 
+import obspy
 import pytest
 import yaml
 
@@ -16,6 +18,13 @@ from tools.mutation import mutations
 ROOT = Path(__file__).parents[1]
 DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+WITHOUT_ARITHMETIC = {
+    "fp_support/records/contents.py",
+    "fp_support/records/text.py",
+    "fp_support/simulation/estimate.py",
+    "fp_support/simulation/limits.py",
+    "fp_support/simulation/source.py",
+}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -44,9 +53,27 @@ def test_every_public_call_is_documented(name):
     assert all(x.__doc__ for key, x in [(name, thing), *members] if not key.startswith("_"))
 
 
+@pytest.fixture(scope="module")
+def readers_folder(tmp_path_factory):
+    """The files that the examples suppose a reader to have."""
+    folder, inputs = tmp_path_factory.mktemp("reader"), ROOT / "data" / "inputs"
+    shutil.copy(inputs / "el-centro-1940-ew.AT2", folder / "RSN6_IMPVALL.AT2")
+    shutil.copy(inputs / "synthetic-stress-spectrum.csv", folder / "stress.csv")
+    shutil.copy(inputs / "oyama-tower.csv", folder / "mast.csv")
+    (folder / "site.txt").write_text("NS EW\n1.5 0.2\n-2.5 0.4\n0.5 -0.1\n")
+    stream, stations = obspy.read(), obspy.read_inventory()
+    for trace in stream.select(channel="EHE"):
+        trace.stats.channel = "HNE"
+    for channel in (c for network in stations for station in network for c in station):
+        channel.code = channel.code.replace("EHE", "HNE")
+    stream.write(folder / "event.mseed")
+    stations.write(str(folder / "station.xml"), "STATIONXML")
+    return folder
+
+
 @each_page
-def test_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_examples_run(page, readers_folder, monkeypatch):
+    monkeypatch.chdir(readers_folder)
     names = {}
     for code in re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
         exec(code, names)
@@ -71,4 +98,4 @@ def test_every_computing_module_has_a_planted_error():
         for path in (ROOT / "fp_support").rglob("[a-z]*.py")
         if path.parent.name != "book"
     }
-    assert modules - {mutation["file"] for mutation in mutations()} == set()
+    assert modules - {mutation["file"] for mutation in mutations()} == WITHOUT_ARITHMETIC

@@ -28,11 +28,7 @@ def problems(run: Run) -> list[str]:
             found.append(f"{key} is not audited")
         elif scores[key]["status"] != row["expected"]:
             found.append(f"{key} should be {row['expected']!r}, but scores {scores[key]}")
-    for cell in run.executed.cells:
-        for output in cell.get("outputs", []):
-            if output.get("name") == "stderr":
-                found.append(f"code cell {cell.execution_count} warns: {output.text.strip()}")
-    return found
+    return found + [f"warns: {warning}" for warning in run.warnings]
 
 
 def main() -> int:

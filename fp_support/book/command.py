@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import signal
 import sys
 import time
@@ -114,7 +115,11 @@ def _record(options: argparse.Namespace, notebooks: list[catalogue.Notebook]) ->
         raise ValueError("--record needs a notebook that reads one: 6, 7, 8 or your-own-problem")
     if (options.column or "").isdecimal():
         details["column"] = int(options.column)
-    read_record(options.record, **details)
+    try:
+        read_record(options.record, **details)
+    except ValueError as error:  # it speaks of Python's arguments, and the user has flags
+        cause = re.sub(r"(?<=[ (])(units|dt|column)=( ?)", r"--\1 ", str(error))
+        raise ValueError(cause if options.record in cause else str(error)) from None
     return {"record_file": options.record} | {f"record_{k}": x for k, x in details.items()}
 
 
@@ -130,6 +135,8 @@ def _summarise(runs: list[Run], out: Path, seconds: float) -> int:
             "Parameters changed, so not compared with the print or the references: "
             + ", ".join(sorted(changed))
         )
+    for warning in dict.fromkeys(warning for run in runs for warning in run.warnings):
+        print(f"fp-thesis: warning: {warning}", file=sys.stderr)
     for run in runs:
         if run.error:
             print(f"fp-thesis: {run.notebook.path.name} failed: {run.error}", file=sys.stderr)

@@ -57,6 +57,14 @@ class Run:
         """The items that no longer match their stored references."""
         return [entry["item"] for entry in self.reported("reference") if not entry["same"]]
 
+    @property
+    def warnings(self) -> list[str]:
+        """The distinct warnings that the notebook showed."""
+        cells = self.executed.cells if self.executed else []
+        outputs = (output for cell in cells for output in cell.get("outputs", []))
+        text = "".join(output.text for output in outputs if output.get("name") == "stderr")
+        return list(dict.fromkeys(re.findall(r"Warning: (.+)", text)))
+
 
 class _Kernels:
     """The kernels of one command, so that an interrupt can end them all."""

@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -67,6 +68,8 @@ def begin(notebook: int | str, /, **parameters: Any) -> None:
     """
     global _current
     use_style()
+    # A reader needs a warning's message, not the path and line that raised it.
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     name = str(notebook)
     stored = references.load(slug(name))
     given = json.loads(json.dumps(parameters, default=repr))

@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -84,6 +85,12 @@ def test_bad_input_is_refused_before_anything_runs(
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert not list(tmp_path.iterdir())
+
+
+def test_a_record_without_units_is_answered_with_the_flags_to_give(tmp_path, capsys):
+    (path := tmp_path / "site.txt").write_text("0.1\n0.3\n-0.2\n")
+    assert main(["reproduce", "6", "--record", str(path)]) == 2
+    assert re.search(r"site\.txt.*give --units as .*give --dt in", capsys.readouterr().err)
 
 
 def test_changed_parameters_go_elsewhere_and_text_stays_text(toys, capsys):
