@@ -47,6 +47,11 @@ class Band:
         return (self.c + self.d - self.a - self.b) / 2
 
     @property
+    def edges(self) -> tuple[float, float]:
+        """Where the band-pass weight passes one half, in Hz. They lie ``width`` apart."""
+        return (self.a + self.b) / 2, (self.c + self.d) / 2
+
+    @property
     def centre(self) -> float:
         """The centroid of the band-pass weight, in Hz."""
 

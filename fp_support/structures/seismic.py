@@ -152,7 +152,7 @@ def _log_linear_area(density: Array, frequency: Array) -> Array:
 def _warn_if_missed(series: FourierSeries, gain: ComplexArray, oscillator: "Oscillator") -> None:
     low, high = series.bands[0], series.bands[-1]
     energy = np.abs(series.coefficient * gain) ** 2
-    inside = (series.frequency > (low.a + low.b) / 2) & (series.frequency < (high.c + high.d) / 2)
+    inside = (series.frequency > low.edges[0]) & (series.frequency < high.edges[1])
     if energy[inside].sum() < _LEAST_SHARE * energy.sum():
         warnings.warn(
             f"{1 - energy[inside].sum() / energy.sum():.0%} of the energy of the response at "

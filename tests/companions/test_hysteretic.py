@@ -19,11 +19,11 @@ TIME = np.linspace(0, 16 * np.pi, 33)
 YIELDING = BilinearOscillator(0.3, 0.05, fatigue_exponent=3, fatigue_ductility=6)
 
 
-def envelope(t):
+def modulation(t):
     return t / 15 * np.exp(1 - t / 15)
 
 
-SHAKING = Shaking(0.8, envelope)
+SHAKING = Shaking(0.8, modulation)
 
 
 @pytest.fixture(scope="module")
@@ -87,7 +87,7 @@ def test_damage_as_a_state_equals_damage_read_from_the_history(forced):
 
 
 def linear_rms():
-    linear = fp.Oscillator(1 / (2 * np.pi), 0.05).white_noise(2.0, "rest", envelope)
+    linear = fp.Oscillator(1 / (2 * np.pi), 0.05).white_noise(2.0, "rest", modulation)
     history = linear.history(TIME[-1])
     return np.interp(TIME, history.time, history.sigma)
 
@@ -172,7 +172,7 @@ def test_variance_of_fatigue_in_a_linear_oscillator_matches_its_covariance_funct
 def test_the_lumped_closure_conserves_energy_on_average(lumped):
     dense = solve_moments(YIELDING, SHAKING, np.linspace(0, TIME[-1], 401))
     speed, spring = dense.covariance[:, 1, 1], np.array([0.3, 0, 0.7])
-    net = trapezoid(0.8 * envelope(dense.time) ** 2 / 2 - 0.1 * speed, dense.time)
+    net = trapezoid(0.8 * modulation(dense.time) ** 2 / 2 - 0.1 * speed, dense.time)
     stored = (speed[-1] + spring @ lumped.covariance[-1] @ spring) / 2
     assert stored + lumped.mean["energy"][-1] == pytest.approx(net, rel=1e-4)
 
@@ -193,7 +193,7 @@ def test_the_gaussian_closure_is_equivalent_linearisation(gaussian):
         by_y = 2 * du @ density(u[:, None], 1 / sz + u) @ du
         by_z = 2 * sy / sz * du @ (u * density(u, 1 / sz))
         system = np.array([[0, 1, 0], [-0.3, -0.1, -0.7], [0, 1 - by_y, -by_z]])
-        return (system @ v + v @ system.T + np.diag([0, 0.8 * envelope(t) ** 2, 0])).ravel()
+        return (system @ v + v @ system.T + np.diag([0, 0.8 * modulation(t) ** 2, 0])).ravel()
 
     start = gaussian.covariance[2].ravel()
     end = solve_ivp(lyapunov, TIME[[2, -1]], start, rtol=1e-7, atol=1e-9).y[:, -1]
@@ -233,7 +233,7 @@ def test_the_reliability_is_a_law_with_the_reported_mean_and_variance(lumped, me
         ("damping", lambda: BilinearOscillator(0.5, np.nan)),
         ("fatigue_exponent", lambda: BilinearOscillator(0.5, 0.05, 0.5)),
         ("intensity", lambda: Shaking(0.0)),
-        ("envelope", lambda: simulate(YIELDING, Shaking(1.0, lambda t: np.nan), TIME, 2)),
+        ("modulation", lambda: simulate(YIELDING, Shaking(1.0, lambda t: np.nan), TIME, 2)),
         ("time", lambda: solve_moments(YIELDING, SHAKING, [1.0, 2.0])),
         ("closure", lambda: solve_moments(YIELDING, SHAKING, TIME, "exact")),
         ("force", lambda: respond(YIELDING, TIME, [1.0])),

@@ -24,6 +24,8 @@ def test_width_and_centre_are_the_weights_area_and_centroid(band):
     )
     assert band.width == pytest.approx(area, rel=1e-9)
     assert band.centre == pytest.approx(moment / area, rel=1e-9)
+    assert band.weight(band.edges) == pytest.approx([0.5, 0.5])
+    assert band.edges[1] - band.edges[0] == pytest.approx(area, rel=1e-9)
 
 
 @pytest.mark.parametrize("t", [0.13, 0.9, 3.3])

@@ -13,6 +13,7 @@ from scipy.special import erf, gamma, hyp2f1, ndtr, owens_t
 from fp_support._checks import Array
 from fp_support.companions.hysteretic.system import BilinearOscillator
 from fp_support.quadrature import gauss_panels
+from fp_support.strength import normal_density
 
 _SPREAD = np.array([-7.0, -4.0, -2.0, 0.0, 2.0, 4.0, 7.0])  # panel edges, in standard deviations
 
@@ -23,7 +24,7 @@ def averages(oscillator: BilinearOscillator, parent: Array, lumped: bool) -> Arr
     The last are the means of eqs. 2.18 to 2.20. ``parent`` holds the parent's six covariances
     along its first axis.
     """
-    r, h = oscillator.stiffness_ratio, oscillator.damping
+    r, zeta = oscillator.stiffness_ratio, oscillator.damping
     xx, xy, xz, yy, yz, zz = parent
     bound, rho = 1 / np.sqrt(zz), yz / np.sqrt(yy * zz)
     slant = np.sqrt(1 - rho**2)
@@ -32,21 +33,21 @@ def averages(oscillator: BilinearOscillator, parent: Array, lumped: bool) -> Arr
     # g is y in the two corners where |z| ≥ 1 and y points outwards. Its slopes are those of
     # eq. 4.13, and give its covariance with anything that is Gaussian.
     by_y = ndtr(-bound) + 2 * owens_t(bound, rho / slant)
-    by_z = 2 * bound * _density(bound) * np.sqrt(yy) * slant * _excess(lean)
+    by_z = 2 * bound * normal_density(bound) * np.sqrt(yy) * slant * _excess(lean)
     xg, yg, zg = by_y * xy + by_z * xz, by_y * yy + by_z * yz, by_y * yz + by_z * zz
-    corner = _density(0) * ndtr(-bound / slant) + rho * _density(bound) * ndtr(lean)
+    corner = normal_density(0) * ndtr(-bound / slant) + rho * normal_density(bound) * ndtr(lean)
     slip = 2 * np.sqrt(yy) * corner  # E|g|
     if lumped:
         inside = erf(bound / np.sqrt(2))
         xz, yz, zg = inside * xz, inside * yz, slip
-        zz = zz * (inside - 2 * bound * _density(bound)) + 2 * ndtr(-bound)
+        zz = zz * (inside - 2 * bound * normal_density(bound)) + 2 * ndtr(-bound)
 
     rates = [
         2 * xy,
-        yy - 2 * h * xy - oscillator.restoring_force(xx, xz),
+        yy - 2 * zeta * xy - oscillator.restoring_force(xx, xz),
         yz + xy - xg,
-        -4 * h * yy - 2 * oscillator.restoring_force(xy, yz),
-        yy - yg - 2 * h * yz - oscillator.restoring_force(xz, zz),
+        -4 * zeta * yy - 2 * oscillator.restoring_force(xy, yz),
+        yy - yg - 2 * zeta * yz - oscillator.restoring_force(xz, zz),
         2 * (yz - zg),
     ]
     fatigue = _fatigue_rate(oscillator, xx, xy, yy)
@@ -70,7 +71,7 @@ def peak_rates(parent: Array, centre: float, width: float, lumped: bool) -> Arra
     # P(η_m < a) = Φ(score) P(|x| < a) falls by Φ(score) times the outward crossings of a. The
     # second factor accounts for outward less inward, which leaves the inward ones to Φ.
     tests = weights * np.array([np.ones_like(score), score])
-    shift = erf(level / sigma / np.sqrt(2)) * _density(score) / width
+    shift = erf(level / sigma / np.sqrt(2)) * normal_density(score) / width
     loss = ndtr(score) * _crossings(parent, level, outwards=False)
     return np.linalg.solve(tests @ np.array([shift, shift * score]).T, tests @ loss)
 
@@ -98,7 +99,7 @@ def _crossings(parent: Array, level: Array, outwards: bool) -> Array:
     xx, xy, _, yy = parent[:4]
     sigma, spread = np.sqrt(xx), np.sqrt(yy - xy**2 / xx)
     drift = level * xy / xx * (1 if outwards else -1)
-    return 2 * _density(level / sigma) / sigma * spread * _excess(drift / spread)
+    return 2 * normal_density(level / sigma) / sigma * spread * _excess(drift / spread)
 
 
 def _fatigue_rate(oscillator: BilinearOscillator, xx: Array, xy: Array, yy: Array) -> Array:
@@ -109,10 +110,6 @@ def _fatigue_rate(oscillator: BilinearOscillator, xx: Array, xy: Array, yy: Arra
     return a * gamma(a / 2) / np.pi * size**a * np.sqrt(yy / xx) * coupling
 
 
-def _density(u: Any) -> Any:
-    return np.exp(-0.5 * u**2) / np.sqrt(2 * np.pi)
-
-
 def _excess(u: Any) -> Any:
     """The mean of the positive part of a Gaussian with mean ``u`` and unit variance."""
-    return _density(u) + u * ndtr(u)
+    return normal_density(u) + u * ndtr(u)

@@ -1,8 +1,8 @@
 """The state equations stepped through time: one history, or many for Monte Carlo."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from fp_support.companions.hysteretic.system import (
     Shaking,
     checked_times,
 )
+from fp_support.simulation.limits import whole_number
 
 _LONGEST_STEP = 2 * np.pi / 40
 
@@ -76,14 +77,8 @@ def respond(oscillator: BilinearOscillator, time: ArrayLike, force: ArrayLike) -
     times, forces = checked_times(time), check.finite_array("force", force)
     if forces.shape != times.shape:
         check.refuse("force", force, f"{times.size} values, one for each time")
-    state = _State(oscillator, 1)
-    history = [state.snapshot()]
-    for start, end in pairwise(times):
-        dt, middles = _steps(start, end)
-        for push in np.interp(middles, times, forces):
-            state.step(dt, push * dt)
-        history.append(state.snapshot())
-    return _motion(times, np.array(history)[..., 0])
+    history = _march(_State(oscillator, 1), times, lambda t, dt: np.interp(t, times, forces) * dt)
+    return _motion(times, history[..., 0])
 
 
 def simulate(
@@ -95,23 +90,25 @@ def simulate(
 ) -> Motion:
     """``samples`` motions from rest (eq. 3.29), recorded at the instants of ``time``."""
     times = checked_times(time)
-    if not isinstance(samples, Integral) or samples < 1:
-        check.refuse("samples", samples, "a whole number, 1 or more")
-    state, random = _State(oscillator, samples), np.random.default_rng(seed)
+    samples, random = whole_number("samples", samples, 1), np.random.default_rng(seed)
+
+    def impulse(t: float, dt: float) -> Array:
+        return np.sqrt(shaking.power(t) * dt) * random.standard_normal(samples)
+
+    return _motion(times, _march(_State(oscillator, samples), times, impulse))
+
+
+def _march(state: _State, times: Array, impulse: Callable[[float, float], Array | float]) -> Array:
+    """A snapshot at each of ``times``; ``impulse(t, dt)`` acts in the step whose middle is t."""
     history = [state.snapshot()]
     for start, end in pairwise(times):
-        dt, middles = _steps(start, end)
-        for middle in middles:
-            state.step(dt, np.sqrt(shaking.power(middle) * dt) * random.standard_normal(samples))
+        # The allowance keeps round-off from adding a step, which would change every later draw.
+        count = max(int(np.ceil((end - start) / _LONGEST_STEP - 1e-6)), 1)
+        dt = (end - start) / count
+        for middle in start + dt * (np.arange(count) + 0.5):
+            state.step(dt, impulse(middle, dt))
         history.append(state.snapshot())
-    return _motion(times, np.array(history))
-
-
-def _steps(start: float, end: float) -> tuple[float, Array]:
-    # The allowance keeps round-off from adding a step, which would change every later draw.
-    count = max(int(np.ceil((end - start) / _LONGEST_STEP - 1e-6)), 1)
-    dt = (end - start) / count
-    return dt, start + dt * (np.arange(count) + 0.5)
+    return np.array(history)
 
 
 def _motion(time: Array, history: Array) -> Motion:

@@ -16,10 +16,10 @@ MEASURES = ("ductility", "fatigue", "plastic", "energy")
 
 @dataclass(frozen=True)
 class BilinearOscillator:
-    """ẍ + 2h ẋ + r x + (1 − r) z = force, where z follows x but stops at ±1 (eqs. 2.14 to 2.16).
+    """ẍ + 2ζ ẋ + r x + (1 − r) z = force, where z follows x but stops at ±1 (eqs. 2.14 to 2.16).
 
-    ``stiffness_ratio`` is r, the stiffness after yield over that before, and ``damping`` is h.
-    Fatigue damage (eq. 2.18) has the exponent a, and reaches 1 in one push to η_F.
+    ``stiffness_ratio`` is r, the stiffness after yield over that before. ``damping`` is ζ, the
+    paper's h. Fatigue damage (eq. 2.18) has the exponent a, and reaches 1 in one push to η_F.
     """
 
     stiffness_ratio: float
@@ -44,23 +44,23 @@ class BilinearOscillator:
 class Shaking:
     """The force α(t) w(t) of eq. 3.29, where E[w(t) w(t + τ)] = ``intensity`` δ(τ).
 
-    ``envelope`` is α, or None for 1. Under w alone, an oscillator that stayed elastic would
-    settle at a variance of intensity / 4h.
+    ``modulation`` is α, or None for 1. Under w alone, an oscillator that stayed elastic would
+    settle at a variance of intensity / 4ζ.
     """
 
     intensity: float
-    envelope: Callable[[Any], Any] | None = None
+    modulation: Callable[[Any], Any] | None = None
 
     def __post_init__(self) -> None:
         check.positive("intensity", self.intensity)
-        if self.envelope is not None and not callable(self.envelope):
-            check.refuse("envelope", self.envelope, "a function of time, or None")
+        if self.modulation is not None and not callable(self.modulation):
+            check.refuse("modulation", self.modulation, "a function of time, or None")
 
     def power(self, time: float) -> float:
         """Γ of eq. 3.11: the rate at which the noise adds to the variance of the velocity."""
-        if self.envelope is None:
+        if self.modulation is None:
             return self.intensity
-        return self.intensity * check.finite("envelope(t)", self.envelope(time)) ** 2
+        return self.intensity * check.finite("modulation(t)", self.modulation(time)) ** 2
 
 
 def checked_times(time: ArrayLike) -> Array:
