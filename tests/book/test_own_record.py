@@ -46,5 +46,5 @@ def test_chapters_follow_the_record(tmp_path, seconds, rate, dropped):
         printed = "".join("".join(output.get("text", "")) for output in outputs)
         assert "El Centro" not in prose
         assert r"\$</span>quake\_1" in prose
-        assert ("dropped band 1 (0.101 Hz)" in printed) == dropped
+        assert printed.count("dropped band 1 (0.101 Hz)") == int(dropped)
         assert "RuntimeWarning" not in printed
