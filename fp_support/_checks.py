@@ -40,6 +40,14 @@ def fraction(name: str, value: Any) -> float:
     return float(value)
 
 
+def whole_number(name: str, value: Any, least: int, most: float = np.inf) -> int:
+    is_whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
+    if not is_whole or not least <= value <= most:
+        span = f", {least} or more" if most == np.inf else f" from {least} to {most}"
+        refuse(name, value, "a whole number" + span)
+    return int(value)
+
+
 def one_of(name: str, value: Any, options: Collection[object]) -> None:
     if np.ndim(value) != 0 or isinstance(value, bool) or value not in list(options):
         refuse(name, value, "one of " + ", ".join(map(repr, options)))

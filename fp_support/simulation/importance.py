@@ -46,7 +46,7 @@ def simulate(
     check.instance("strength", strength, Strength)
     check.one_of("sides", sides, (1, 2))
     target = check.fraction("relative_error", relative_error)
-    rng = np.random.default_rng(limits.whole_number("seed", seed, 0))
+    rng = np.random.default_rng(check.whole_number("seed", seed, 0))
     duration = check.non_negative("duration", duration) or 1e-12  # only the start counts then
 
     # Keep the grid's bias well below the error. That of the peaks falls as the step cubed.

@@ -5,12 +5,8 @@ same result on every machine.
 """
 
 from collections.abc import Iterator
-from numbers import Integral
-from typing import Any
 
 import numpy as np
-
-from fp_support import _checks as check
 
 MOST_CYCLES = 20_000
 MOST_STEPS = 1_000_000  # in one path
@@ -18,17 +14,6 @@ MOST_SAMPLES = 20_000_000  # returned at once by sample_paths
 BUDGET = 1_000_000_000  # samples, after which simulate settles for the error it has reached
 BATCH = 2**15  # samples worked on at once; they stay in the processor's cache
 LONG_RUN = 100_000_000  # samples, from which a run shows its progress
-
-
-def whole_number(name: str, value: Any, least: int, most: float = float("inf")) -> int:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) <= most
-    ):
-        span = f"{least} or more" if most == float("inf") else f"from {least} to {most}"
-        check.refuse(name, value, f"a whole number, {span}")
-    return int(value)
 
 
 def batches(paths: int, size: int, most: int = BATCH) -> Iterator[int]:

@@ -7,7 +7,7 @@ from fp_support._checks import Array
 from fp_support.process import Components, FilteredNoise
 from fp_support.response import Response
 from fp_support.simulation.component_paths import ComponentPaths, components_step
-from fp_support.simulation.limits import MOST_CYCLES, MOST_SAMPLES, MOST_STEPS, whole_number
+from fp_support.simulation.limits import MOST_CYCLES, MOST_SAMPLES, MOST_STEPS
 from fp_support.simulation.noise_paths import NoisePaths, noise_step
 from fp_support.simulation.source import Source
 from fp_support.simulation.spectrum_paths import SpectrumPaths, spectrum_step
@@ -23,8 +23,8 @@ def sample_paths(
     """
     source = source_of(response, duration)
     time = source.history.time
-    count = whole_number("count", count, 1, MOST_SAMPLES // source.size)
-    x, rate = source.draw(np.random.default_rng(whole_number("seed", seed, 0)), count)
+    count = check.whole_number("count", count, 1, MOST_SAMPLES // source.size)
+    x, rate = source.draw(np.random.default_rng(check.whole_number("seed", seed, 0)), count)
     return time, x + response.mean, rate
 
 

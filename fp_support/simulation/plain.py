@@ -8,7 +8,7 @@ from fp_support._checks import Array
 from fp_support.response import Response
 from fp_support.simulation.estimate import Estimate
 from fp_support.simulation.exits import turns
-from fp_support.simulation.limits import BUDGET, batches, whole_number
+from fp_support.simulation.limits import BUDGET, batches
 from fp_support.simulation.paths import source_of
 from fp_support.strength import Strength
 
@@ -29,8 +29,8 @@ def monte_carlo(
     check.instance("strength", strength, Strength)
     check.one_of("sides", sides, (1, 2))
     source = source_of(response, duration)
-    paths = whole_number("paths", paths, 1, 10 * BUDGET // source.size)
-    rng = np.random.default_rng(whole_number("seed", seed, 0))
+    paths = check.whole_number("paths", paths, 1, 10 * BUDGET // source.size)
+    rng = np.random.default_rng(check.whole_number("seed", seed, 0))
 
     failures = exits = 0
     for count in batches(paths, source.size):

@@ -55,8 +55,7 @@ class PointStructure:
             corner = float(wind.corner_frequency(self.height))
             hertz = resonant_grid(self.frequency, self.total_damping(wind), corner)
             return Response.from_spectrum(hertz, self.spectrum(wind, hertz), mean)
-        if not isinstance(laguerre, int) or not 2 <= laguerre <= 100:
-            check.refuse("laguerre", laguerre, "None, or a whole number from 2 to 100")
+        check.whole_number("laguerre", laguerre, 2, 100)
         hertz, weights = np.polynomial.laguerre.laggauss(laguerre)
         shares = weights * np.exp(hertz) * self.spectrum(wind, hertz)
         sigma_dot = 2 * np.pi * float(np.sqrt(shares @ hertz**2))

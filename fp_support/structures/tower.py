@@ -55,10 +55,10 @@ class Tower:
         Segments are cut into equal elements no longer than the height over ``elements``.
         The default gives the frequencies to about five digits.
         """
-        count = _whole("count", count, _MOST_MODES)
+        count = check.whole_number("count", count, 1, _MOST_MODES)
         elements = _default_elements(count) if elements is None else elements
-        nodes = self._nodes(_whole("elements", elements, _MOST_ELEMENTS))
-        _whole("count", count, 2 * (nodes.size - 1))
+        nodes = self._nodes(check.whole_number("elements", elements, 1, _MOST_ELEMENTS))
+        check.whole_number("count", count, 1, 2 * (nodes.size - 1))
         stiffness, mass = self._between("EI_N_m2", nodes), self._between("mass_kg_per_m", nodes)
         return cantilever_modes(nodes, stiffness, mass, count)
 
@@ -86,7 +86,7 @@ class Tower:
         if not 0.25 <= check.finite("refine", refine) <= 8:
             check.refuse("refine", refine, "from 0.25 to 8")
         if not isinstance(modes, Modes):
-            count = _whole("modes", modes, _MOST_MODES)
+            count = check.whole_number("modes", modes, 1, _MOST_MODES)
             modes = self.modes(count, _default_elements(count, refine))
         if not np.isclose(modes.nodes[-1], self.height):
             check.refuse("the top of modes", modes.nodes[-1], f"this tower's {self.height:g} m")
@@ -142,9 +142,3 @@ class Tower:
 
 def _default_elements(modes: int, refine: float = 1.0) -> int:
     return min(round(8 * (modes + 2) * refine), _MOST_ELEMENTS)
-
-
-def _whole(name: str, value: int, most: int) -> int:
-    if not 1 <= check.finite(name, value) <= most or value != int(value):
-        check.refuse(name, value, f"a whole number from 1 to {most}")
-    return int(value)

@@ -7,7 +7,6 @@ and plastic moments, so they settle most other samples too and few programmes ar
 """
 
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 from scipy.linalg import null_space
@@ -44,8 +43,7 @@ def simulate_collapse(
     plastic moduli must be fixed numbers; stiffness has no bearing on collapse.
     """
     check.instance("frame", frame, Frame)
-    if not isinstance(samples, Integral) or samples < 1:
-        check.refuse("samples", samples, "a whole number, 1 or more")
+    check.whole_number("samples", samples, 1)
     shapes = frame.quantities("area") + frame.quantities("plastic_modulus")
     if axial and any(map(is_random, shapes)):
         check.refuse("axial", axial, "False when an area or a plastic modulus is random")

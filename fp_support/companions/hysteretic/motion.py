@@ -15,7 +15,6 @@ from fp_support.companions.hysteretic.system import (
     Shaking,
     checked_times,
 )
-from fp_support.simulation.limits import whole_number
 
 _LONGEST_STEP = 2 * np.pi / 40
 
@@ -90,7 +89,7 @@ def simulate(
 ) -> Motion:
     """``samples`` motions from rest (eq. 3.29), recorded at the instants of ``time``."""
     times = checked_times(time)
-    samples, random = whole_number("samples", samples, 1), np.random.default_rng(seed)
+    samples, random = check.whole_number("samples", samples, 1), np.random.default_rng(seed)
 
     def impulse(t: float, dt: float) -> Array:
         return np.sqrt(shaking.power(t) * dt) * random.standard_normal(samples)

@@ -1,7 +1,6 @@
 """Monte Carlo: random foundations on a square that repeats for ever, each solved in full."""
 
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,7 +62,7 @@ def simulate(
     check.one_of("law", law, ("normal", "lognormal"))
     finest = min(min(correlation.lengths) / _POINTS_PER_LENGTH, 1.5 / plate.wavenumber)
     points = next_fast_len(int(np.ceil(side / finest - 1e-6)), real=True)
-    if not isinstance(samples, Integral) or not 1 <= samples <= _MOST_VALUES // points**2:
+    if check.whole_number("samples", samples, 1) > _MOST_VALUES // points**2:
         most = f"{_MOST_VALUES // points**2}, since this side needs {points} × {points} points"
         check.refuse("samples", samples, f"a whole number from 1 to {most}")
 
