@@ -10,6 +10,9 @@ import fp_support
 from fp_support.book.catalogue import ROOT, notebooks
 from fp_support.book.text import read_rows
 
+# MyST makes calls that Sphinx has deprecated, thousands of times in a build.
+pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+
 
 def address(path):
     return path.relative_to(ROOT).with_suffix(".html").as_posix()
