@@ -29,7 +29,7 @@ lab: $(VENV)/has-book
 book: $(VENV)/has-extra-site
 	$(RUN) tools.site
 
-test-browser: book $(VENV)/has-extra-browser
+test-browser: $(VENV)/has-extra-browser
 	$(RUN) pytest -q tests_browser
 
 test-install: $(VENV)/has-extra-test

@@ -1,6 +1,7 @@
 """The eight chapters, beside as many kernels that do nothing but save as many blank figures."""
 
 import os
+import re
 import tempfile
 import threading
 import time
@@ -9,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import psutil
 from nbformat.v4 import new_code_cell, new_notebook
 
@@ -17,30 +19,48 @@ from fp_support.book.catalogue import Notebook, notebooks
 from fp_support.book.publishing import publish
 from fp_support.book.runner import Run, run_all
 
+_IMPORTS = "import io, pandas, scipy.optimize, matplotlib.pyplot as plt"
 _BLANK = """
-import io
-import matplotlib.pyplot as plt
-fig, ax = plt.subplots(figsize=(7, 3.8), dpi=110, layout="constrained")
+fig, _ = plt.subplots(1, {panels}, figsize=(7, 3.8), dpi=110, layout="constrained")
 for kind in ("png", "pdf"):
     fig.savefig(io.BytesIO(), format=kind)
 plt.close(fig)
 """
+_ROUNDS = 3
 
 
 def measure() -> Iterator[Measurement]:
     chapters = [notebook for notebook in notebooks() if notebook.name.isdecimal()]
-    with tempfile.TemporaryDirectory() as folder:
-        runs, seconds, memory = _timed(chapters, Path(folder))
-        blanks = [Notebook(Path(folder, run.notebook.path.name)) for run in runs]
-        for run, blank in zip(runs, blanks):
-            cells = [new_code_cell(_BLANK) for name in run.files if name.endswith(".png")]
-            nbformat.write(new_notebook(cells=cells), blank.path)
-        _, floor, least = _timed(blanks)
-    yield Measurement("Eight chapters", seconds, "kernels and blank figures", floor, "ratio ≤ 1.5")
-    yield Measurement("Largest kernel", memory, "a blank kernel", least, "under 1000 MB", "MB")
+    seconds, memory = np.empty((2, _ROUNDS, 3))
+    for turn in range(_ROUNDS):  # by turns, so that a slow spell falls on all three alike
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            runs, seconds[turn, 0], memory[turn, 0] = _timed(chapters, folder)
+            for column, like in enumerate([True, False], start=1):
+                blanks = [_blank(run, folder, like) for run in runs]
+                _, seconds[turn, column], memory[turn, column] = _timed(blanks)
+    ours, floor, bare = np.median(seconds, axis=0)
+    yield Measurement("Eight chapters", ours, "floor, same panels", floor, "ratio ≤ 1.5")
+    yield Measurement("Eight chapters", ours, "floor, one panel a figure", bare, "ratio ≤ 1.5")
+    largest, blank, _ = memory.max(axis=0)
+    yield Measurement("Largest kernel", largest, "a blank kernel", blank, "under 1000 MB", "MB")
     slowest = max(entry["seconds"] for run in runs for entry in run.reported("explorer"))
-    per_figure = floor * (os.cpu_count() or 1) / sum(len(blank.cells) for blank in blanks)
+    per_figure = floor * (os.cpu_count() or 1) / sum(len(_panels(run)) for run in runs)
     yield Measurement("Slowest explorer", slowest, "floor per figure", per_figure, "under 0.3 s")
+
+
+def _panels(run: Run) -> list[int]:
+    """The number of panels in each figure that a notebook saved."""
+    plotted = (x for name, x in run.files.items() if re.fullmatch(r"fig-.*\.csv", name))
+    return [max(map(int, re.findall(rb"^\d+", x, re.M)), default=1) for x in plotted]
+
+
+def _blank(run: Run, folder: Path, same_panels: bool) -> Notebook:
+    """A notebook that loads the libraries and saves as many figures, with nothing in them."""
+    cells = [_BLANK.format(panels=count if same_panels else 1) for count in _panels(run)]
+    path = folder / run.notebook.path.name
+    nbformat.write(new_notebook(cells=[new_code_cell(x) for x in [_IMPORTS, *cells]]), path)
+    return Notebook(path)
 
 
 def _timed(chosen: list[Notebook], out: Path | None = None) -> tuple[list[Run], float, float]:

@@ -34,7 +34,7 @@ def explore(draw: Callable[..., None], caption: str, panels: int = 1, **controls
         show_picture(still, "Explorer", f"Explorer. {caption}")
     else:
         _show_live(picture, still, controls)
-    say(f"**Explorer.** {caption} Run the cell in JupyterLab to move the controls.")
+    say(f"**Explorer.** {caption} The controls appear when the cell is run in JupyterLab.")
 
 
 def _show_live(picture: Callable[..., bytes], still: bytes, controls: dict[str, Control]) -> None:

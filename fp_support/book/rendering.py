@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -36,6 +37,9 @@ def lay_out(fig: Figure) -> None:
             axis.set_minor_formatter(_PlainPowers(labelOnlyBase=False))
             if np.ptp(np.log10(axis.get_view_interval())) > 2.5:
                 axis.set_minor_locator(NullLocator())
+        if axis.get_tick_params().get("gridOn"):  # the grid makes tick marks needless
+            axis.set_tick_params(tick1On=False)
+        _remember_ticks(axis)
     if (engine := fig.get_layout_engine()) is not None:
         engine.execute(fig)
         # Any engine left on the figure, even "none", makes savefig draw it twice.
@@ -43,9 +47,24 @@ def lay_out(fig: Figure) -> None:
             fig.set_layout_engine(None)
 
 
+def _remember_ticks(axis: Any) -> None:
+    """Matplotlib works out an axis's ticks ten times a figure; do so only when it has moved."""
+    if (update := getattr(axis, "_update_ticks", None)) is None:
+        return
+    last: dict[str, Any] = {}
+
+    def ticks() -> Any:
+        state = (*axis.get_view_interval(), *axis.axes.get_position().bounds)
+        if last.get("state") != state:
+            last.update(state=state, ticks=update())
+        return last["ticks"]
+
+    axis._update_ticks = ticks
+
+
 def png(fig: Figure) -> bytes:
     """A palette PNG, a third of the size of a full-colour one."""
-    canvas = FigureCanvasAgg(fig)
+    canvas: Any = fig.canvas  # the one that laid it out, which has measured the text
     canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     image = image.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)

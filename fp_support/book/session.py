@@ -1,5 +1,6 @@
 """What a running notebook knows: its name, its references, and where its results go."""
 
+import gc
 import json
 import os
 import warnings
@@ -68,6 +69,9 @@ def begin(notebook: int | str, /, **parameters: Any) -> None:
     """
     global _current
     use_style()
+    # Drawing makes many small objects; the collector need not revisit the libraries' each time.
+    gc.freeze()
+    gc.set_threshold(50_000)
     # A reader needs a warning's message, not the path and line that raised it.
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     name = str(notebook)

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from fp_support._checks import Array
+from fp_support.recursion import follow
 
 _FEWEST_SAMPLES_PER_CYCLE = 6
 _LOOKS_PER_CYCLE = 24
@@ -17,11 +18,9 @@ _LOOKS_PER_CYCLE = 24
 
 def peak_response(ground: Array, dt: float, period: float, damping: float) -> tuple[float, float]:
     """The largest relative displacement and absolute acceleration, starting from rest."""
-    from scipy.signal import lfilter  # slow to import
-
     pole = 2 * math.pi / period * complex(-damping, math.sqrt(1 - damping**2))
     carried, old, new = _step(pole, dt, 1.0)
-    state = lfilter([new, old], [1, -carried], ground, zi=[-new * ground[0]])[0]
+    state = follow(carried, old, new, ground)
     displacement = np.abs(state.imag).max()
     acceleration = np.abs((pole**2 * state).imag).max()
 

@@ -6,6 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from fp_support._checks import Array
 from fp_support.process import ComplexArray, FilteredNoise
 from fp_support.quadrature import gauss_panels
+from fp_support.recursion import accumulate
 from fp_support.response import History
 from fp_support.simulation.source import Indices
 
@@ -25,8 +26,6 @@ class NoisePaths:
     """
 
     def __init__(self, noise: FilteredNoise, duration: float, steps: int) -> None:
-        from scipy.signal import lfilter  # slow to import
-
         time = np.linspace(0, duration, steps + 1)
         self.size = time.size
         self._pole = pole = noise.pole
@@ -39,8 +38,8 @@ class NoisePaths:
         own = np.sqrt(np.maximum((power - square.real) / 2 - shared**2, 0))
         self._factor = real, shared, own
 
-        power = lfilter([1], [1, -(abs(turn) ** 2)], power)
-        square = lfilter([1], [1, -(turn**2)], square)
+        power = accumulate(abs(turn) ** 2, power)
+        square = accumulate(turn**2, square)
         self._power, self._square = power / 2j, square / 2j
         self.history = History.from_moments(
             time,
@@ -62,14 +61,12 @@ class NoisePaths:
         return 1 / (1 / on_fine_grid + (score / damping) ** 2 / 0.7)
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
-        from scipy.signal import lfilter
-
         real, shared, own = self._factor
         kicks = rng.standard_normal((count, 2 * self.size)).view(complex)
         kicks.imag *= own
         kicks.imag += kicks.real * shared
         kicks.real *= real
-        return self._state(lfilter([1], [1, -self._turn], kicks))
+        return self._state(accumulate(self._turn, kicks))
 
     def covariance(self, step: Indices, of_x: Array, of_rate: Array) -> tuple[Array, Array]:
         mix = of_x + of_rate * self._pole
