@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatterSciNotation, NullLocator
 from PIL import Image
@@ -37,7 +38,9 @@ def lay_out(fig: Figure) -> None:
             axis.set_minor_formatter(_PlainPowers(labelOnlyBase=False))
             if np.ptp(np.log10(axis.get_view_interval())) > 2.5:
                 axis.set_minor_locator(NullLocator())
-        if axis.get_tick_params().get("gridOn"):  # the grid makes tick marks needless
+        # A grid makes tick marks needless, unless a field covers it.
+        covered = any(isinstance(group, QuadMesh) for group in axis.axes.collections)
+        if axis.get_tick_params().get("gridOn") and not covered:
             axis.set_tick_params(tick1On=False)
         _remember_ticks(axis)
     if (engine := fig.get_layout_engine()) is not None:
@@ -48,13 +51,14 @@ def lay_out(fig: Figure) -> None:
 
 
 def _remember_ticks(axis: Any) -> None:
-    """Matplotlib works out an axis's ticks ten times a figure; do so only when it has moved."""
+    """Matplotlib works out an axis's ticks ten times a figure; do so only when it has changed."""
     if (update := getattr(axis, "_update_ticks", None)) is None:
         return
     last: dict[str, Any] = {}
 
     def ticks() -> Any:
-        state = (*axis.get_view_interval(), *axis.axes.get_position().bounds)
+        rules = axis.get_major_locator(), axis.get_major_formatter()
+        state = (*rules, *axis.get_view_interval(), *axis.axes.get_position().bounds)
         if last.get("state") != state:
             last.update(state=state, ticks=update())
         return last["ticks"]
