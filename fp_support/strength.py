@@ -1,6 +1,6 @@
 """The strength of a member: one random value, drawn once and constant in time."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -28,8 +28,8 @@ class Strength:
     cov: float
     lower: float = -np.inf
     upper: float = np.inf
-    _scipy: Any = None
-    _scipy_mean: float = 1.0
+    _scipy: Any = field(default=None, repr=False)
+    _scipy_mean: float = field(default=1.0, repr=False)
 
     @classmethod
     def fixed(cls, value: float) -> Self:

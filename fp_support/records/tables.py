@@ -161,7 +161,8 @@ class Table:
             names = self._header(self.titles[last])
             if names and any(sign.isalpha() for sign in "".join(names)):
                 above = self._header(self.titles[last - 1]) if last else []
-                if len(above) == len(names) and all(map(_UNIT_CELL.fullmatch, names)):
+                if len(above) >= len(names) and all(map(_UNIT_CELL.fullmatch, names)):
+                    names += [""] * (len(above) - len(names))  # its last units may be blank
                     return [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(above, names)]
                 return names
         return []
