@@ -81,3 +81,8 @@ def test_what_welch_gives_is_read_back_exactly(saved, write):
 def test_a_bad_spectrum_is_refused_with_its_cause(saved, text, message):
     with pytest.raises(ValueError, match=message):
         read_spectrum(saved(text))
+
+
+def test_a_row_of_units_may_end_in_blanks(tmp_path):
+    (path := tmp_path / "table.csv").write_text("z,width,note\nm,m,\n1,2,foot\n3,4,\n5,6,\n")
+    assert list(read_table(path).columns) == ["z (m)", "width (m)", "note"]
