@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from fp_support import _checks as check
 from fp_support._checks import Array
+from fp_support.recursion import pole_of
 
 ComplexArray = NDArray[np.complex128]
 
@@ -34,7 +35,7 @@ class FilteredNoise:
     @property
     def pole(self) -> complex:
         """λ = -ζω + iω_d. With ż = λz + noise, the response is Im z / ω_d."""
-        return 2 * np.pi * self.frequency * complex(-self.damping, np.sqrt(1 - self.damping**2))
+        return pole_of(self.frequency, self.damping)
 
     @property
     def intensity(self) -> float:

@@ -7,6 +7,24 @@ from numpy.typing import NDArray
 from scipy.linalg import get_lapack_funcs
 
 
+def pole_of(frequency: float, damping: float) -> complex:
+    """λ = -ζω + iω_d, per second, for ``frequency`` in Hz: free vibration goes as exp(λt)."""
+    return 2 * np.pi * frequency * complex(-damping, np.sqrt(1 - damping**2))
+
+
+def ramp_weights(rate: complex, dt: float, part: float = 1.0) -> tuple[complex, complex, complex]:
+    """Solve u̇ = ``rate`` u + source over a ``part`` of a step in which the source is linear.
+
+    The result is the weights on u, on the source at the step's start, and on that at its end.
+    """
+    x = rate * dt * part
+    growth = np.expm1(x)
+    # The direct form cancels to nothing for a tiny step.
+    ramp = (growth - x) / x**2 if abs(x) > 1e-2 else 1 / 2 + x / 6 + x**2 / 24 + x**3 / 120
+    new = dt * part**2 * ramp
+    return 1 + growth, dt * part * (1 + x * ramp) - new, new
+
+
 def accumulate(factor: complex, kicks: NDArray[Any]) -> NDArray[Any]:
     """u[k] = ``factor`` u[k - 1] + ``kicks``[k] along the last axis, from u[0] = ``kicks``[0].
 

@@ -15,8 +15,9 @@ from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.loads.demodulation import MOST_VALUES, EvolutionarySpectrum, FourierSeries
 from fp_support.loads.filter_bank import Band, bands_reaching, usable_bands
-from fp_support.process import ComplexArray, FilteredNoise
+from fp_support.process import ComplexArray
 from fp_support.records.record import Record
+from fp_support.recursion import pole_of
 from fp_support.response import History, Response
 
 if TYPE_CHECKING:
@@ -77,12 +78,13 @@ def shake(
         dt = record.duration / np.ceil(record.duration * max(4 * top, 16 * min(max(natural), top)))
     steps = int(record.duration / check.positive("dt", dt) + 1e-6) + 1
     series = FourierSeries(record, bands, dt, steps)
-    ringing = max(1 / o.frequency + np.log(_RUNG_DOWN) / pole_of(o).real for o in oscillators)
+    poles = [pole_of(oscillator.frequency, oscillator.damping) for oscillator in oscillators]
+    ringing = max(1 / hertz + np.log(_RUNG_DOWN) / pole.real for hertz, pole in zip(natural, poles))
     after = dt * np.arange(1, min(int(ringing / dt) + 2, MOST_VALUES // (4 * len(bands))))
 
     responses = []
-    for oscillator in oscillators:
-        pole, s = pole_of(oscillator), 2j * np.pi * series.frequency
+    s = 2j * np.pi * series.frequency
+    for oscillator, pole in zip(oscillators, poles):
         gain = -1 / ((s - pole) * (s - pole.conjugate()))
         if not is_chosen:
             _warn_if_missed(series, gain, oscillator)
@@ -125,11 +127,6 @@ def integrate_bands(*modes: BandResponse, rule: str = "sum") -> Response:
         moments[1] += _log_linear_area(mode.rate.density, centres)
         moments[2] += simpson(cross, x=centres, axis=0)
     return Response.from_history(History.from_moments(grid.time, *moments))
-
-
-def pole_of(oscillator: "Oscillator") -> complex:
-    """λ = -ζω + iω_d, per second: free vibration goes as exp(λt)."""
-    return FilteredNoise(oscillator.frequency, oscillator.damping, sigma=1.0).pole
 
 
 def _free_vibration(pole: complex, time: Array) -> Array:

@@ -9,8 +9,8 @@ from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.loads.demodulation import EvolutionarySpectrum
 from fp_support.records.record import Record
+from fp_support.recursion import pole_of
 from fp_support.structures.oscillator import Oscillator
-from fp_support.structures.seismic import pole_of
 from fp_support.structures.transient import relax
 
 
@@ -21,7 +21,7 @@ def time_history(oscillator: Oscillator, record: Record) -> tuple[Array, Array]:
     """
     check.instance("oscillator", oscillator, Oscillator)
     check.instance("record", record, Record)
-    pole = pole_of(oscillator)
+    pole = pole_of(oscillator.frequency, oscillator.damping)
     state = relax(pole, -record.acceleration, record.dt) / pole.imag
     return state.imag, (pole * state).imag
 
@@ -46,7 +46,7 @@ def hammond_response(oscillator: Oscillator, load: EvolutionarySpectrum) -> Evol
     """
     check.instance("oscillator", oscillator, Oscillator)
     check.instance("load", load, EvolutionarySpectrum)
-    pole, rows = pole_of(oscillator), []
+    pole, rows = pole_of(oscillator.frequency, oscillator.damping), []
     for spin, size in zip(2j * np.pi * load.frequency, np.abs(load.signal)):
         # In a frame that turns with the band, only the slow amplitude is interpolated.
         up, down = (relax(root - spin, -size, load.dt) for root in (pole, pole.conjugate()))

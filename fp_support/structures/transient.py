@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fp_support import _checks as check
 from fp_support.process import FilteredNoise
-from fp_support.recursion import follow
+from fp_support.recursion import follow, ramp_weights
 from fp_support.response import History
 
 _STEPS_PER_CYCLE = 32
@@ -58,9 +58,4 @@ def relax(rate: complex, source: NDArray[Any], dt: float, start: complex = 0.0) 
 
     It is exact for a source that is linear between its samples.
     """
-    step = rate * dt
-    growth = np.expm1(step)
-    # The direct form cancels to nothing for a tiny step.
-    ramp = (growth - step) / step**2 if abs(step) > 1e-4 else 1 / 2 + step / 6 + step**2 / 24
-    new, old = dt * ramp, dt * (growth / step - ramp)
-    return follow(1 + growth, old, new, source, start)
+    return follow(*ramp_weights(rate, dt), source, start)
