@@ -7,7 +7,9 @@ from fp_support.book.catalogue import DATA
 from fp_support.book.text import read_rows
 
 COLUMNS = ("id", "item", "printed", "computed", "status", "note")
-STATUSES = ("agrees", "misprint", "differs", "fitted", "stand-in")
+STATUSES = ("agrees", "inferred", "misprint", "differs", "fitted", "stand-in")
+# A row that tests nothing new says so first in its note, which leaves the columns as they are.
+_ARITHMETIC, _REPEAT = "Not counted: arithmetic on printed numbers.", "Not counted: repeats"
 
 Row = dict[str, str]
 
@@ -21,17 +23,27 @@ def score(row: Row, computed: float) -> Row:
     """A line of the scorecard.
 
     A number that rests on a fitted or replaced input never counts as agreement. Otherwise
-    the tolerance decides, and only a miss that we can explain is called a misprint.
+    the tolerance decides. A hit that needs a convention we inferred is ``inferred``, and only a
+    miss that we can explain is a misprint. ``derived`` is ``arithmetic``, or the id repeated.
     """
     printed = float(row["printed"])
     if row["expected"] in ("fitted", "stand-in"):
         status = row["expected"]
+    elif row["expected"] == "misprint" and row["derived"]:
+        status = "misprint"  # part of a slip that another row shows, even if it lands close
     elif abs(computed - printed) <= float(row["tolerance"]) * abs(printed):
-        status = "agrees"
+        status = "inferred" if row["expected"] == "inferred" else "agrees"
     else:
         status = "misprint" if row["expected"] == "misprint" else "differs"
     shown = f"{float(f'{computed:.10g}'):.6g}"
-    return dict(zip(COLUMNS, (row["id"], row["item"], row["printed"], shown, status, row["note"])))
+    mark = {"": "", "arithmetic": _ARITHMETIC}.get(row["derived"], f"{_REPEAT} {row['derived']}.")
+    note = f"{mark} {row['note']}".strip()
+    return dict(zip(COLUMNS, (row["id"], row["item"], row["printed"], shown, status, note)))
+
+
+def counted(rows: Iterable[Row]) -> list[Row]:
+    """The lines that are tests in their own right: no repeat, no arithmetic on the print."""
+    return [row for row in rows if not row["note"].startswith((_ARITHMETIC, _REPEAT))]
 
 
 def totals(rows: Iterable[Row]) -> str:

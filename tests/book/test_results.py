@@ -63,6 +63,9 @@ def test_a_change_between_the_stored_points_is_noticed():
     assert not references.matches(*digests)
 
 
+ROW = {"id": "a", "item": "", "printed": "2.0", "tolerance": "0.01", "derived": "", "note": ""}
+
+
 @pytest.mark.parametrize(
     ("expected", "computed", "status"),
     [
@@ -70,13 +73,27 @@ def test_a_change_between_the_stored_points_is_noticed():
         ("agrees", 2.03, "differs"),
         ("misprint", 2.03, "misprint"),
         ("misprint", 2.0, "agrees"),
+        ("inferred", 2.01, "inferred"),
+        ("inferred", 2.03, "differs"),
         ("fitted", 2.0, "fitted"),
         ("stand-in", 2.0, "stand-in"),
     ],
 )
 def test_the_tolerance_decides_agreement_unless_an_input_was_fitted(expected, computed, status):
-    row = {"id": "a", "item": "", "printed": "2.0", "tolerance": "0.01", "note": ""}
-    assert scorecard.score(row | {"expected": expected}, computed)["status"] == status
+    assert scorecard.score(ROW | {"expected": expected}, computed)["status"] == status
+
+
+def test_repeats_and_arithmetic_on_the_print_are_marked_and_not_counted():
+    kinds = ["", "arithmetic", "b"]
+    lines = [scorecard.score(ROW | {"expected": "agrees", "derived": x}, 2.0) for x in kinds]
+    assert lines[2]["note"] == "Not counted: repeats b."
+    assert scorecard.counted(lines) == lines[:1]
+
+
+def test_a_number_copied_with_a_slip_is_a_misprint_even_if_it_lands_close():
+    assert (
+        scorecard.score(ROW | {"expected": "misprint", "derived": "b"}, 2)["status"] == "misprint"
+    )
 
 
 def test_a_table_shows_and_saves_the_print_beside_our_values(shown, monkeypatch, tmp_path):
