@@ -5,8 +5,11 @@ PYTHON ?= python3
 VENV ?= .venv
 PINS ?= constraints/pinned.txt
 
+# A path that is not found from here is looked for in tools/.
+PINS_FILE = $(or $(wildcard $(PINS)),$(addprefix tools/,$(PINS)))
+
 RUN = $(VENV)/bin/python -m
-INSTALL = $(RUN) pip install --quiet $(if $(PINS),--constraint $(PINS)) --editable
+INSTALL = $(RUN) pip install --quiet $(if $(PINS),--constraint $(PINS_FILE)) --editable
 
 .PHONY: reproduce test lint lab book test-browser test-install mutation benchmark outputs references
 
@@ -30,23 +33,23 @@ book: $(VENV)/has-extra-site
 	$(RUN) tools.site
 
 test-browser: $(VENV)/has-extra-browser
-	$(RUN) pytest -q tests_browser
+	$(RUN) pytest -q tests/browser
 
 test-install: $(VENV)/has-extra-test
-	$(RUN) pytest -q tests_install
+	$(RUN) pytest -q tests/install
 
 mutation: $(VENV)/has-extra-test
 	$(RUN) tools.mutation
 
 benchmark: $(VENV)/has-extra-benchmark
-	$(RUN) benchmarks $(ONLY)
+	$(RUN) tools.benchmarks $(ONLY)
 
 # Store fresh outputs in the notebooks and figures/; `references` also accepts changed results.
 outputs references: $(VENV)/has-book
 	$(RUN) tools.refresh $(if $(filter references,$@),--references) $(ONLY)
 	$(RUN) tools.errata
 
-$(VENV)/has-book: pyproject.toml $(PINS)
+$(VENV)/has-book: pyproject.toml $(PINS_FILE)
 	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) .
 	touch $@

@@ -1,5 +1,8 @@
 from hypothesis import HealthCheck, settings
 
+# These need a browser or a package index, so they run only when named: `pytest tests/browser`.
+collect_ignore = ["browser", "install"]
+
 # Seeded, so that a failure can be repeated, and never timed.
 settings.register_profile(
     "seeded",

@@ -34,7 +34,7 @@ def test_conda_and_pip_get_the_same_dependencies():
 
 
 def test_the_oldest_versions_tested_are_the_oldest_declared():
-    oldest = re.findall(r"(\w+)==([\d.]+)\.\*", (ROOT / "constraints/oldest.txt").read_text())
+    oldest = re.findall(r"(\w+)==([\d.]+)\.\*", (ROOT / "tools/constraints/oldest.txt").read_text())
     assert len(oldest) == 4
     assert {f"{name}>={version}" for name, version in oldest} <= set(DEPENDENCIES)
 
@@ -96,6 +96,6 @@ def test_every_computing_module_has_a_planted_error():
     modules = {
         path.relative_to(ROOT).as_posix()
         for path in (ROOT / "fp_support").rglob("[a-z]*.py")
-        if path.parent.name != "book"
+        if path.parent.name not in ("book", "command")
     }
     assert modules - {mutation["file"] for mutation in mutations()} == WITHOUT_ARITHMETIC

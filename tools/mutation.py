@@ -14,12 +14,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from fp_support.book.catalogue import ROOT, notebooks
-from fp_support.book.runner import ONE_THREAD
+from fp_support.command.runner import ONE_THREAD
 
 Mutation = dict[str, str]
 Check = tuple[str, ...]
 
-_COPIED = ("fp_support", "notebooks", "data", "tests", "tools", "benchmarks")
+_COPIED = ("fp_support", "notebooks", "data", "tests", "tools")
 
 
 def mutations() -> list[Mutation]:

@@ -13,8 +13,8 @@ from filelock import FileLock
 
 from fp_support.book import catalogue, references, scorecard
 from fp_support.book.files import write_all
-from fp_support.book.publishing import publish
-from fp_support.book.runner import Run, notebook_bytes, run_all
+from fp_support.command.publishing import publish
+from fp_support.command.runner import Run, notebook_bytes, run_all
 
 
 def problems(run: Run) -> list[str]:

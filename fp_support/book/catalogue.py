@@ -12,6 +12,11 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
 NOTEBOOKS = ROOT / "notebooks"
 DATA = ROOT / "data"
+_ORDER = (
+    *("introduction", "primer"),
+    *"12345678",
+    *("conclusions", "buildings", "audit", "your-own-problem"),
+)
 
 
 def input_file(name: str) -> Path:
@@ -62,7 +67,8 @@ class Notebook:
 def notebooks(names: list[str] | None = None) -> list[Notebook]:
     """The named notebooks in the book's order, or all of them."""
     paths = [*sorted(NOTEBOOKS.glob("*.ipynb")), *sorted(NOTEBOOKS.glob("companions/*.ipynb"))]
-    every = [Notebook(path) for path in paths]
+    places = {name: place for place, name in enumerate(_ORDER)}
+    every = sorted(map(Notebook, paths), key=lambda one: places.get(one.name, len(places)))
     wanted = [str(int(name)) if name.isdecimal() else name for name in names or []]
     for name in wanted:
         if name not in (known := [notebook.name for notebook in every]):

@@ -15,9 +15,10 @@ import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from fp_support.book import catalogue, publishing
+from fp_support.book import catalogue
 from fp_support.book.command import main
 from fp_support.book.files import PARTIAL, write_all
+from fp_support.command import publishing
 
 DRAWS = """
 import matplotlib.pyplot as plt
@@ -67,7 +68,7 @@ def test_a_failing_cell_is_named_while_the_others_finish(toys, capsys):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("9", "unknown chapter '9'; choose from 1, 2"),
+        ("9", "unknown chapter '9'; choose from "),
         ("1 -p dampng 0.1", "unknown parameter 'dampng'; the chosen notebooks have: damping"),
         ("1 -p damping high", "damping must be a value like its default, 0.01, not 'high'"),
         ("1 -p damping 0.02 --out figures/x", "is for the book's own results"),

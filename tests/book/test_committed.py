@@ -12,9 +12,9 @@ import pytest
 from PIL import Image
 
 from fp_support.book import catalogue, references, scorecard
-from fp_support.book.publishing import gallery
-from fp_support.book.runner import run_all
 from fp_support.book.text import read_rows
+from fp_support.command.publishing import gallery
+from fp_support.command.runner import run_all
 from tools import errata
 from tools.refresh import problems
 
@@ -48,7 +48,7 @@ def pictures(cells):
 
 
 def drawn_with_the_pinned_versions():
-    pins = (catalogue.ROOT / "constraints" / "pinned.txt").read_text().split()
+    pins = (catalogue.ROOT / "tools/constraints/pinned.txt").read_text().split()
     return all(f"{name}=={version(name)}" in pins for name in ("matplotlib", "pillow"))
 
 

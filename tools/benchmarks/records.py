@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import Measurement, cpu_seconds
 from fp_support.records import read_record
+from tools.benchmarks.timing import Measurement, cpu_seconds
 
 _EL_CENTRO = Path(__file__).parents[1] / "data" / "inputs" / "el-centro-1940-ew.AT2"
 _SAMPLES = 1_000_000

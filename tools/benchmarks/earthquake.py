@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 import fp_support as fp
-from benchmarks.timing import Measurement, cpu_seconds
 from fp_support.book.catalogue import input_file
+from tools.benchmarks.timing import Measurement, cpu_seconds
 
 
 def measure() -> Iterator[Measurement]:

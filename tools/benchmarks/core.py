@@ -7,8 +7,8 @@ from functools import partial
 from scipy.integrate import quad
 
 import fp_support as fp
-from benchmarks.timing import Measurement, cpu_seconds
 from fp_support.first_passage import METHODS
+from tools.benchmarks.timing import Measurement, cpu_seconds
 
 
 def measure() -> Iterator[Measurement]:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.timing import Measurement, cpu_seconds
 from fp_support.book.catalogue import input_file
 from fp_support.loads.wind import Wind
 from fp_support.process import Spectrum
 from fp_support.structures.tower import Tower
+from tools.benchmarks.timing import Measurement, cpu_seconds
 
 DAMPING = 0.014
 

@@ -8,8 +8,8 @@ from importlib.util import find_spec
 import numpy as np
 
 import fp_support as fp
-from benchmarks._samplers import GriddedOscillator, au_beck, subset_simulation
-from benchmarks.timing import Measurement, cpu_seconds
+from tools.benchmarks._samplers import GriddedOscillator, au_beck, subset_simulation
+from tools.benchmarks.timing import Measurement, cpu_seconds
 
 FREQUENCY, DAMPING, DURATION, LEVEL = 1.0, 0.05, 15.0, 5.0
 

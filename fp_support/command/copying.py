@@ -6,7 +6,7 @@ import nbformat
 
 from fp_support.book.catalogue import NOTEBOOKS, notebooks
 from fp_support.book.files import write_all
-from fp_support.book.runner import notebook_bytes
+from fp_support.command.runner import notebook_bytes
 
 
 def copy_notebooks(folder: Path, solutions: bool = True) -> tuple[list[Path], list[Path]]:

@@ -14,10 +14,10 @@ import numpy as np
 import psutil
 from nbformat.v4 import new_code_cell, new_notebook
 
-from benchmarks.timing import Measurement
 from fp_support.book.catalogue import Notebook, notebooks
-from fp_support.book.publishing import publish
-from fp_support.book.runner import Run, run_all
+from fp_support.command.publishing import publish
+from fp_support.command.runner import Run, run_all
+from tools.benchmarks.timing import Measurement
 
 _IMPORTS = "import io, pandas, scipy.optimize, matplotlib.pyplot as plt"
 _BLANK = """

@@ -1,0 +1,1 @@
+"""The ``fp-thesis`` command: running and copying notebooks, and publishing their files."""
