@@ -12,6 +12,7 @@ dependencies:
   - matplotlib>=3.8
   - nbval>=0.11
   - numpy>=1.26
+  - openpyxl>=3.1
   - pandas>=2.1
   - papermill>=2.6
   - pillow>=10.1

@@ -8,8 +8,8 @@ import numpy as np
 from fp_support._checks import Array
 from fp_support.records import units
 from fp_support.records.contents import Contents
-from fp_support.records.tables import Table
-from fp_support.records.text import MOST_SAMPLES, TOO_LONG, Text, printable, quoted
+from fp_support.tables.table import Table
+from fp_support.tables.text import MOST_SAMPLES, TOO_LONG, Text, printable, quoted
 
 _HEADER_LINES = 60
 _NUMBER = r"([-+]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[ed][-+]?\d+)?)"

@@ -10,8 +10,9 @@ from fp_support.records.agencies import read_knet, read_peer
 from fp_support.records.contents import Contents
 from fp_support.records.plain import read_plain
 from fp_support.records.record import Record
-from fp_support.records.text import MOST_SAMPLES, TOO_LONG, FilePath, Text, printable, read_text
 from fp_support.records.units import CHOICES, IN_SI, named
+from fp_support.tables.files import read_text
+from fp_support.tables.text import MOST_SAMPLES, TOO_LONG, FilePath, Text, printable
 
 
 def read_record(

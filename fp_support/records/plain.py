@@ -7,8 +7,8 @@ import numpy as np
 
 from fp_support.records import stamps, units
 from fp_support.records.contents import Contents
-from fp_support.records.tables import Table
-from fp_support.records.text import Text, quoted
+from fp_support.tables.table import Table
+from fp_support.tables.text import Text, quoted
 
 _TIME = re.compile(r"(t|time|times|timestamp|sec|secs|seconds|zeit|temps|tiempo)(?![a-z])|時[間刻]")
 _TIME_UNITS = {r"ms|msec|milliseconds?": 1e-3, r"[μu]s|microseconds?": 1e-6, r"min|minutes?": 60.0}

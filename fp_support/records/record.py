@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.records.peaks import peak_response
-from fp_support.records.text import MOST_SAMPLES
+from fp_support.tables.text import MOST_SAMPLES
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,6 +65,15 @@ class Record:
             check.refuse("duration", duration, f"at least one step, {self.dt:g} s")
         steps = int(min(duration, self.duration) / self.dt + 1e-6)
         return Record(self.acceleration[: steps + 1], self.dt, self.title)
+
+    def baseline_corrected(self, degree: int = 1) -> "Record":
+        """The record less the polynomial in time that fits it best, by least squares.
+
+        ``degree`` 0 takes away an offset, and 1 a steady drift too; the most is 5.
+        """
+        degree = check.whole_number("degree", degree, 0, min(5, self.acceleration.size - 2))
+        fit = np.polynomial.Legendre.fit(self.time, self.acceleration, degree)
+        return Record(self.acceleration - fit(self.time), self.dt, self.title)
 
     def response_spectrum(self, periods: ArrayLike, damping: float = 0.05) -> "pd.DataFrame":
         """Peak responses of oscillators that start at rest, by ``periods`` in seconds.

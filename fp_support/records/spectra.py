@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from fp_support._checks import Array
-from fp_support.records.tables import Table
-from fp_support.records.text import FilePath, quoted, read_text
 from fp_support.records.units import folded
+from fp_support.tables.files import read_text
+from fp_support.tables.table import Table
+from fp_support.tables.text import FilePath, quoted
 
 _FREQUENCY = re.compile(r"(f|hz)(?![a-z])|fr[eé]q|周波数|振動数")
 _OTHER_AXIS = re.compile(r"(?<![a-z])(rad|omega|[km]hz|rpm|period|time|db)(?![a-z])|ω|周期")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fp_support._checks import Array
-from fp_support.records.tables import Table
+from fp_support.tables.table import Table
 
 
 def look_like_time(values: Array) -> bool:

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.loads.wind import Wind
-from fp_support.records.tables import read_table
 from fp_support.response import Response
 from fp_support.structures import buffeting
 from fp_support.structures.beam import Modes, cantilever_modes
 from fp_support.structures.segments import checked_segments
+from fp_support.tables import read_table
 
 _MOST_ELEMENTS = 1000
 _MOST_MODES = 40

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from fp_support.records import read_record, read_spectrum
-from fp_support.records.tables import read_table
+from fp_support.tables import read_table
 
 SAMPLES = sorted((Path(__file__).parent / "samples").iterdir())
 seeded = settings(

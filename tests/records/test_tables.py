@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 from scipy.signal import welch
 
 from fp_support.records import read_spectrum
-from fp_support.records.tables import read_table
+from fp_support.tables import read_table
 
 SAMPLES = Path(__file__).parent / "samples"
 TABLE = (SAMPLES / "table.csv").read_text(encoding="utf-8")

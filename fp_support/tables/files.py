@@ -4,18 +4,18 @@ import codecs
 import os
 import re
 import stat
-from dataclasses import dataclass
 from pathlib import Path
-from typing import NoReturn
 
 from fp_support import _checks as check
-
-FilePath = str | os.PathLike[str]
-
-MOST_SAMPLES = 5_000_000
-MOST_BYTES = 250_000_000
-MOST_TITLE_LINES = 500
-TOO_LONG = f"is too long: the limit is {MOST_SAMPLES:,} samples"
+from fp_support.tables import workbook
+from fp_support.tables.text import (
+    MOST_BYTES,
+    MOST_SAMPLES,
+    MOST_TITLE_LINES,
+    TOO_LONG,
+    FilePath,
+    Text,
+)
 
 # UTF-32's mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -28,35 +28,13 @@ _MARKS = {
 _PLAIN = {"\ufeff": "", "\u200b": "", "\u2212": "-", "\xa0": " ", "\u202f": " ", "\u3000": " "}
 
 
-@dataclass(frozen=True)
-class Text:
-    """The ``lines`` of the file called ``name``."""
-
-    name: str
-    lines: list[str]
-
-    def refuse(self, cause: str, line: int | None = None) -> NoReturn:
-        """Raise one line that names the file, the ``line`` (counted from 1) and the cause."""
-        where = self.name if line is None else f"{self.name}, line {line}"
-        raise ValueError(printable(f"{where}: {cause}")) from None
-
-
-def printable(text: str) -> str:
-    """``text`` with a space for each line break or control character."""
-    return "".join(sign if sign.isprintable() else " " for sign in text)
-
-
-def quoted(text: str) -> str:
-    """A piece of a file, short enough for a message."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
 def read_text(path: FilePath) -> Text:
     """Decode a text file, or refuse one that is missing, empty, binary or too long."""
     if not isinstance(path, str | os.PathLike) or not str(path):
         check.refuse("path", path, "the name of a file")
     file = Text(os.fspath(path), [])
-    content = _decode(_read_bytes(file), file)
+    data = _read_bytes(file)
+    content = workbook.as_text(data, file) if workbook.is_one(data) else _decode(data, file)
     content = content.rstrip("\x1a")  # the end-of-file mark of DOS
     if re.search(r"[\x00-\x08\x0e-\x1a]", content[:4096]) or "\0" in content:
         file.refuse("is a binary file; save it as text or CSV")

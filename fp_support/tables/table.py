@@ -4,26 +4,21 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import repeat
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fp_support._checks import Array
-from fp_support.records import cells
-from fp_support.records.cells import Dialect
-from fp_support.records.text import (
+from fp_support.tables import cells
+from fp_support.tables.cells import Dialect
+from fp_support.tables.text import (
     MOST_SAMPLES,
     MOST_TITLE_LINES,
     TOO_LONG,
-    FilePath,
     Text,
     quoted,
-    read_text,
 )
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _PADDING = " \t\f\v,;|"
 _COMMENT = re.compile(rf"\s*(?!{cells.MISSING})(#|%|//|```)", re.IGNORECASE)
@@ -32,34 +27,6 @@ _SETTING = re.compile(r"(dt|npts|time.?step|sampl|number of).*|.*[:=]", re.IGNOR
 _OPEN_QUOTE = re.compile(r'(^|[,;\t])"[^"]*$')
 _MOST_CELLS = 5 * MOST_SAMPLES
 _CHUNK = 2048
-
-
-def read_table(path: FilePath) -> "pd.DataFrame":
-    """A table with a header, as people save it: see docs/records.md.
-
-    Numbers become floats and empty cells NaN; any other cell stays text. ``attrs["lines"]`` has
-    the line of the file that each row came from. A file that is no table raises ``ValueError``.
-    """
-    import pandas as pd
-
-    table = Table.find(read_text(path))
-    names = table.names
-    if not names:
-        table.refuse(f"needs a header above it that names all {table.width} columns", row=0)
-    if (long := table.counts > len(names)).any():
-        table.refuse(f"too many cells: the header names only {len(names)}", long.argmax())
-    columns = {}
-    for index, name in enumerate(names):
-        if name in columns:
-            table.refuse(f"the header above it has two columns called {quoted(name)}", row=0)
-        values = table.values[:, index] if index < table.width else np.full(len(table.rows), np.nan)
-        column = list(values.tolist())
-        for row in np.flatnonzero(~np.isfinite(values)):
-            column[row] = table.cell(row, index) or np.nan
-        columns[name or f"column {index + 1}"] = column
-    frame = pd.DataFrame(columns)
-    frame.attrs["lines"] = table.lines.tolist()
-    return frame
 
 
 @dataclass(frozen=True)

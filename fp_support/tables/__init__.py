@@ -1,0 +1,5 @@
+"""Text or a workbook, as people save it, to a table of numbers. See docs/records.md."""
+
+from fp_support.tables.columns import Columns, read_table
+
+__all__ = ["Columns", "read_table"]
