@@ -20,7 +20,10 @@ DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 WITHOUT_ARITHMETIC = {
     "fp_support/records/contents.py",
-    "fp_support.tables.text.py",
+    "fp_support/structures/segments.py",
+    "fp_support/tables/files.py",
+    "fp_support/tables/text.py",
+    "fp_support/tables/workbook.py",
     "fp_support/simulation/estimate.py",
     "fp_support/simulation/limits.py",
     "fp_support/simulation/source.py",
