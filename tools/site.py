@@ -1,7 +1,7 @@
 """Build the book as a static site in build/site, from the outputs stored in the notebooks.
 
 The sources are first gathered in one folder, laid out like the repository so that relative
-links hold. The pages in site/pages are Jinja templates, filled from the book's own data.
+links hold. The pages in docs/site/pages are Jinja templates, filled from the book's data.
 """
 
 import argparse
@@ -25,7 +25,7 @@ from fp_support.book import scorecard
 from fp_support.book.catalogue import ROOT, Notebook, notebooks
 from fp_support.book.text import literal, read_rows
 
-SITE = ROOT / "site"
+SITE = ROOT / "docs" / "site"
 OUT = ROOT / "build" / "site"
 
 # Pages of the repository whose place the site takes with pages of its own.
