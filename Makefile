@@ -45,9 +45,9 @@ benchmark: $(VENV)/has-extra-benchmark
 	$(RUN) tools.benchmarks $(ONLY)
 
 # Store fresh outputs in the notebooks and figures/; `references` also accepts changed results.
-outputs references: $(VENV)/has-book
+outputs references: $(VENV)/has-extra-test
 	$(RUN) tools.refresh $(if $(filter references,$@),--references) $(ONLY)
-	$(RUN) tools.errata
+	$(RUN) tools.pages
 
 $(VENV)/has-book: pyproject.toml $(PINS_FILE)
 	$(PYTHON) -m venv $(VENV)

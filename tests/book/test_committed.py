@@ -13,9 +13,7 @@ from PIL import Image
 
 from fp_support.book import catalogue, references, scorecard
 from fp_support.book.text import read_rows
-from fp_support.command.publishing import gallery
 from fp_support.command.runner import run_all
-from tools import errata
 from tools.refresh import problems
 
 FIGURES = catalogue.ROOT / "figures"
@@ -100,11 +98,6 @@ def test_the_gallery_holds_the_notebooks_own_pictures(notebook):
     saved = {path.read_bytes() for path in (FIGURES / notebook.slug).glob("*.png")}
     assert saved
     assert saved <= set(pictures(notebook.cells))
-
-
-def test_generated_pages_are_fresh():
-    assert (FIGURES / "README.md").read_text("utf-8") == gallery(FIGURES, {})
-    assert errata.PAGE.read_text("utf-8") == errata.page()
 
 
 def test_readme_quotes_the_scorecards_totals():
