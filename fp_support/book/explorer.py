@@ -1,8 +1,9 @@
 """Sliders that redraw a figure, and a still picture where there is no kernel to do so."""
 
-import base64
 import time
+import uuid
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from IPython.display import display
@@ -30,18 +31,22 @@ def explore(draw: Callable[..., None], caption: str, panels: int = 1, **controls
     session, began = current(), time.process_time()
     still = picture(**{name: control[0] for name, control in controls.items()})
     session.report("explorer", seconds=time.process_time() - began)
+    show = partial(show_picture, text="Explorer", alt=f"Explorer. {caption}")
     if session.stage:
-        show_picture(still, "Explorer", f"Explorer. {caption}")
-    else:
-        _show_live(picture, still, controls)
-    say(f"**Explorer.** {caption} The controls appear when the cell is run in JupyterLab.")
+        show(still)
+        say(f"**Explorer.** {caption} The controls appear when the cell is run in JupyterLab.")
+        return
+    # The picture is an ordinary output and no widget, so a saved notebook keeps it.
+    place = uuid.uuid4().hex
+    _show_controls(controls, lambda **x: show(picture(**x), display_id=place, update=True))
+    show(still, display_id=place)
+    say(f"**Explorer.** {caption} If the controls are missing, run the notebook again.")
 
 
-def _show_live(picture: Callable[..., bytes], still: bytes, controls: dict[str, Control]) -> None:
+def _show_controls(controls: dict[str, Control], redraw: Callable[..., None]) -> None:
     import ipywidgets  # a headless run never needs it
 
-    image, message = ipywidgets.Image(value=still, format="png"), ipywidgets.Label()
-    widgets = {}
+    message, widgets = ipywidgets.Label(), {}
     for name, control in controls.items():
         common = {"description": name.replace("_", " "), "style": {"description_width": "9em"}}
         if isinstance(control, list):
@@ -56,16 +61,15 @@ def _show_live(picture: Callable[..., bytes], still: bytes, controls: dict[str, 
             **common,
         )
 
-    def redraw(_change: object) -> None:
+    def moved(_change: object) -> None:
         try:
-            image.value = picture(**{name: widget.value for name, widget in widgets.items()})
+            redraw(**{name: widget.value for name, widget in widgets.items()})
             message.value = ""
-        except ValueError as error:  # otherwise it would vanish into the kernel's log
-            message.value = f"Not redrawn: {error}"
+        except Exception as error:  # otherwise it would vanish into the kernel's log
+            kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
+            message.value = f"Not redrawn: {kind}{error}"
 
     for widget in widgets.values():
-        widget.observe(redraw, names="value")
-    box = ipywidgets.VBox([*widgets.values(), message, ipywidgets.HBox([image])])
-    # The picture rides along, for whoever opens the saved notebook without a kernel.
-    bundle = box._repr_mimebundle_() | {"image/png": base64.b64encode(still).decode()}
-    display(bundle | {"text/plain": "Explorer"}, raw=True)
+        widget.observe(moved, names="value")
+    box = ipywidgets.VBox([*widgets.values(), message])
+    display(box._repr_mimebundle_() | {"text/plain": "The explorer's controls"}, raw=True)

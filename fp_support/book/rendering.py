@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatterSciNotation, NullLocator
 from PIL import Image
 
+from fp_support.book.slides import enlarge
+
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -27,9 +29,10 @@ class _PlainPowers(LogFormatterSciNotation):
         return (f"{match[1]}×10" if match[1] else "10") + match[2].translate(_SUPERSCRIPTS)
 
 
-def lay_out(fig: Figure) -> None:
+def lay_out(fig: Figure, slides: bool = False) -> None:
+    """Fix the places of the panels, so that no format has to find them again."""
     FigureCanvasAgg(fig)
-    for axis in (axis for ax in fig.axes for axis in (ax.xaxis, ax.yaxis)):
+    for axis in _axes(fig):
         if (
             axis.get_scale() == "log"
             and type(axis.get_major_formatter()) is LogFormatterSciNotation
@@ -42,7 +45,13 @@ def lay_out(fig: Figure) -> None:
         covered = any(isinstance(group, QuadMesh) for group in axis.axes.collections)
         if axis.get_tick_params().get("gridOn") and not covered:
             axis.set_tick_params(tick1On=False)
-        _remember_ticks(axis)
+        if not axis.label.get_text():  # or it would be placed on every draw, by measuring the ticks
+            axis.set_label_coords(*((0.5, 0) if axis is axis.axes.xaxis else (0, 0.5)))
+    # Measuring a spine works out its ticks again, and their labels reach further anyway.
+    for spine in (spine for ax in fig.axes for spine in ax.spines.values()):
+        spine.set_in_layout(False)
+    if slides:
+        enlarge(fig)
     if (engine := fig.get_layout_engine()) is not None:
         engine.execute(fig)
         # Any engine left on the figure, even "none", makes savefig draw it twice.
@@ -50,20 +59,8 @@ def lay_out(fig: Figure) -> None:
             fig.set_layout_engine(None)
 
 
-def _remember_ticks(axis: Any) -> None:
-    """Matplotlib works out an axis's ticks ten times a figure; do so only when it has changed."""
-    if (update := getattr(axis, "_update_ticks", None)) is None:
-        return
-    last: dict[str, Any] = {}
-
-    def ticks() -> Any:
-        rules = axis.get_major_locator(), axis.get_major_formatter()
-        state = (*rules, *axis.get_view_interval(), *axis.axes.get_position().bounds)
-        if last.get("state") != state:
-            last.update(state=state, ticks=update())
-        return last["ticks"]
-
-    axis._update_ticks = ticks
+def _axes(fig: Figure) -> list[Any]:
+    return [axis for ax in fig.axes for axis in (ax.xaxis, ax.yaxis)]
 
 
 def png(fig: Figure) -> bytes:
@@ -80,7 +77,12 @@ def png(fig: Figure) -> bytes:
     return buffer.getvalue()
 
 
-def pdf(fig: Figure) -> bytes:
+def vector(fig: Figure, kind: str) -> bytes:
+    """The figure as ``pdf`` or ``svg``, after :func:`png` has found the places of its labels."""
+    for axis in _axes(fig):
+        place = axis.label.get_transform().transform(axis.label.get_position())
+        axis.set_label_coords(*axis.axes.transAxes.inverted().transform(place))
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}[kind]
     with matplotlib.rc_context({"figure.constrained_layout.use": False}):
-        fig.savefig(buffer := io.BytesIO(), format="pdf", metadata={"CreationDate": None})
+        fig.savefig(buffer := io.BytesIO(), format=kind, metadata=undated)
     return buffer.getvalue()

@@ -14,13 +14,17 @@ from matplotlib.figure import Figure
 from fp_support import _checks as check
 from fp_support.book import rendering, scorecard
 from fp_support.book.plotted import plotted_series, series_csv
-from fp_support.book.session import DIFFERS, current
+from fp_support.book.session import DIFFERS, UNSTORED, current
 from fp_support.book.text import csv_bytes, literal, markdown_table, rounded
 
 if TYPE_CHECKING:
     import pandas as pd
 
 KINDS = ("computed", "schematic", "reconstructed", "stand-in")
+_REMARKS = {
+    DIFFERS: " **This differs from the stored reference,** as it may in an edited or older copy.",
+    UNSTORED: " It has no stored reference.",
+}
 
 
 def say(markdown: str) -> None:
@@ -29,32 +33,32 @@ def say(markdown: str) -> None:
 
 
 def figure(fig: Figure, number: str, caption: str, kind: str = "computed") -> None:
-    """Show ``fig`` as Figure ``number``, check what it plots, and save it in a headless run.
+    """Show ``fig`` as Figure ``number``, check what it plots, and save it under the command.
 
     ``kind`` is ``computed``, ``schematic``, ``reconstructed`` (an input was inferred) or
     ``stand-in`` (a lost input was replaced). A letter, as in ``"1.A"``, marks an addition.
     """
     session, item = current(), f"Figure {number}"
-    stem = _register("fig", item, number, caption, kind)
+    stem = _register("fig", item, number, caption, kind, [*session.formats, "png"][0])
     plt.close(fig)
-    rendering.lay_out(fig)
+    rendering.lay_out(fig, session.slides)
     series, picture = plotted_series(fig), rendering.png(fig)
     verdict = session.verdict(
         item,
         [column for one in series for column in one.columns],
         [floor for one in series for floor in one.floors],
     )
+    for form in session.formats:
+        session.save(f"{stem}.{form}", picture if form == "png" else rendering.vector(fig, form))
     if session.stage:
-        session.save(f"{stem}.png", picture)
-        session.save(f"{stem}.pdf", rendering.pdf(fig))
         session.save(f"{stem}.csv", series_csv(series))
     show_picture(picture, verdict, f"{item}. {caption}")
     say(_caption(item, kind, caption, verdict))
 
 
-def show_picture(picture: bytes, text: str, alt: str) -> None:
+def show_picture(picture: bytes, text: str, alt: str, **options: Any) -> None:
     bundle = {"image/png": base64.b64encode(picture).decode(), "text/plain": text}
-    display(bundle, raw=True, metadata={"image/png": {"alt": alt}})
+    display(bundle, raw=True, metadata={"image/png": {"alt": alt}}, **options)
 
 
 def table(
@@ -65,13 +69,14 @@ def table(
     printed: Callable[[Any, Any], str | None] | None = None,
     digits: int = 4,
 ) -> None:
-    """Show ``frame`` as Table ``number``, check it, and save it in a headless run.
+    """Show ``frame`` as Table ``number``, check it, and save it under the command.
 
     ``printed(row, column)`` gives the scorecard id of a cell, or None. Those cells are
-    audited and show the printed value beside ours. Named index levels become columns.
+    audited and show the printed value beside ours. The index becomes columns, unless it
+    only counts the rows.
     """
     session, item = current(), f"Table {number}"
-    stem = _register("table", item, number, caption, kind)
+    stem = _register("table", item, number, caption, kind, "csv")
     cells = frame.astype(object).to_numpy()
     scores = {
         (i, j): _score(key, cells[i, j])
@@ -82,8 +87,10 @@ def table(
     numbers = np.array([x if isinstance(x, Real) else np.nan for x in cells.flat], float)
     verdict = session.verdict(item, [numbers])
 
-    levels = [name for name in frame.index.names if name is not None]
-    labels = [[frame.index.get_level_values(name)[i] for name in levels] for i in range(len(frame))]
+    counts = frame.index.names == [None] and list(frame.index) == list(range(len(frame)))
+    levels = [] if counts else ["" if name is None else name for name in frame.index.names]
+    values = [frame.index.get_level_values(level) for level in range(len(levels))]
+    labels = [[level[i] for level in values] for i in range(len(frame))]
     names = [", ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
     audited = sorted({j for _, j in scores})
     saved = [
@@ -133,7 +140,7 @@ def _score(key: str, value: float) -> scorecard.Row:
     return score
 
 
-def _register(prefix: str, item: str, number: str, caption: str, kind: str) -> str:
+def _register(prefix: str, item: str, number: str, caption: str, kind: str, suffix: str) -> str:
     """Report an item for the gallery, and name its files: ``fig-1-05``, ``table-frames-2``."""
     session = current()
     check.one_of("kind", kind, KINDS)
@@ -141,15 +148,13 @@ def _register(prefix: str, item: str, number: str, caption: str, kind: str) -> s
         check.refuse("number", number, "text such as '1.5' or '1.A'")
     chapter, _, own = number.lower().rpartition(".")
     own = own.zfill(2) if prefix == "fig" and own.isdecimal() else own
-    stem = f"{prefix}-{chapter or session.name}-{own}"
-    filename = stem + (".png" if prefix == "fig" else ".csv")
-    session.report("item", item=item, kind=kind, file=filename, caption=caption)
+    stem = re.sub(r"[^\w-]+", "-", f"{prefix}-{chapter or session.name}-{own}")
+    session.report("item", item=item, kind=kind, file=f"{stem}.{suffix}", caption=caption)
     return stem
 
 
 def _caption(item: str, kind: str, caption: str, verdict: str) -> str:
-    warning = " **This differs from the stored reference.**" if verdict.endswith(DIFFERS) else ""
-    return f"**{item}** ({kind}). {caption}{warning}"
+    return f"**{item}** ({kind}). {caption}{_REMARKS.get(verdict.removeprefix(f'{item}: '), '')}"
 
 
 def _beside(score: scorecard.Row | None) -> str:

@@ -14,13 +14,16 @@ from fp_support.book.catalogue import slug
 from fp_support.book.scorecard import Row, printed_rows
 from fp_support.book.style import use_style
 
-# The runner speaks to its kernels through these two environment variables.
+# The runner speaks to its kernels through these environment variables.
 STAGE = "FP_THESIS_STAGE"  # a private folder for the results; without it nothing is saved
 RENEW = "FP_THESIS_RENEW"  # the results are to become the references
+FORMATS = "FP_THESIS_FORMATS"  # of each figure, such as "png pdf"
+STYLE = "FP_THESIS_STYLE"  # "book" or "slides"
 REPORT = "report.jsonl"
 
 MATCHES = "matches the stored reference"
 DIFFERS = "DIFFERS from the stored reference"
+UNSTORED = "has no stored reference"
 
 
 @dataclass
@@ -33,6 +36,15 @@ class Session:
     @property
     def stage(self) -> Path | None:
         return Path(os.environ[STAGE]) if os.environ.get(STAGE) else None
+
+    @property
+    def formats(self) -> list[str]:
+        """The kinds of file in which a figure is saved; the first is shown in the gallery."""
+        return (os.environ.get(FORMATS) or "png pdf").split() if self.stage else []
+
+    @property
+    def slides(self) -> bool:
+        return os.environ.get(STYLE) == "slides"
 
     def save(self, filename: str, content: bytes) -> None:
         if self.stage:
@@ -48,11 +60,10 @@ class Session:
         if not self.compared:
             return f"{item}: not compared with the references"
         digest = references.digest(columns, floors)
-        same = bool(os.environ.get(RENEW)) or (
-            item in self.stored and references.matches(digest, self.stored[item], floors)
-        )
-        self.report("reference", item=item, value=digest, same=same)
-        return f"{item}: {MATCHES if same else DIFFERS}"
+        stored = digest if os.environ.get(RENEW) else self.stored.get(item)
+        same = stored is not None and references.matches(digest, stored, floors)
+        self.report("reference", item=item, value=digest, same=same, known=stored is not None)
+        return f"{item}: {MATCHES if same else UNSTORED if stored is None else DIFFERS}"
 
 
 _current = Session()
@@ -65,15 +76,17 @@ def current() -> Session:
 def begin(notebook: int | str, /, **parameters: Any) -> None:
     """Start a notebook: set the figure style, and see whether ``parameters`` are the book's.
 
-    If any has changed, nothing is compared with the print or with the stored references.
+    If any has changed, nothing is compared with the print or with the stored references. A
+    notebook of your own gives any name, such as ``"mine"``, which goes into its files' names.
     """
     global _current
     use_style()
-    # Drawing makes many small objects; the collector need not revisit the libraries' each time.
-    gc.freeze()
-    gc.set_threshold(50_000)
-    # A reader needs a warning's message, not the path and line that raised it.
-    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    if _current.stage:  # the command's kernel, which ends with the notebook; never a reader's
+        # Drawing makes many small objects; the collector need not revisit the libraries' each time.
+        gc.freeze()
+        gc.set_threshold(50_000)
+        # A saved warning needs its message, not the path and line that raised it.
+        warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     name = str(notebook)
     stored = references.load(slug(name))
     given = json.loads(json.dumps(parameters, default=repr))
@@ -82,7 +95,7 @@ def begin(notebook: int | str, /, **parameters: Any) -> None:
     changed = [key for key in given if defaults is not None and given[key] != defaults.get(key)]
     _current = Session(name, defaults is not None and not changed, stored, printed_rows(slug(name)))
     _current.report("reference", item="parameters", value=given, same=True)
-    _current.report("begin", compared=_current.compared)
+    _current.report("begin", compared=_current.compared, changed=changed)
     if changed:
         print(
             f"Changed: {', '.join(changed)}. This run is not compared with the print or the stored"

@@ -14,7 +14,8 @@ _DASHES = ("-", "--", ":", "-.")
 
 
 def use_style() -> None:
-    matplotlib.style.use(Path(__file__).with_name("book.mplstyle"))
+    """The book's style over matplotlib's defaults, so that no matplotlibrc shows through."""
+    matplotlib.style.use(["default", Path(__file__).with_name("book.mplstyle")])
 
 
 def pen(member: int, variant: int = 0) -> dict[str, Any]:

@@ -1,4 +1,7 @@
+import gc
 import io
+import pickle
+import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -127,3 +130,59 @@ def test_text_is_never_a_formula_and_numbers_stay_numbers():
 )
 def test_numbers_are_rounded_for_reading(value, text):
     assert rounded(value, 3) == text
+
+
+def line(number="1"):
+    fig, ax = plt.subplots()
+    ax.semilogy([1, 10], label="a line")
+    ax.set(xlabel="x")
+    book.legend(fig)
+    book.figure(fig, number, "A line.")
+    return fig
+
+
+@pytest.mark.parametrize(
+    ("index", "start"),
+    [
+        (["steel", "concrete"], ",pf\nsteel,"),
+        (pd.MultiIndex.from_tuples([("a", 1), ("a", 2)], names=["Case", None]), "Case,,pf\na,1,"),
+        ([7, 3], ",pf\n7,"),
+        (None, "pf\n0.001"),
+    ],
+)
+def test_a_table_keeps_its_row_labels(shown, monkeypatch, tmp_path, index, start):
+    monkeypatch.setenv(session.STAGE, str(tmp_path))
+    book.table(pd.DataFrame({"pf": [1e-3, 1e-4]}, index), "1", "A caption.")
+    assert (tmp_path / "table-1-1.csv").read_text().startswith(start)
+    assert f"| {start.split()[1].split(',')[0]} |" in shown[0]["text/markdown"]
+
+
+def test_an_added_figure_is_not_called_wrong_but_does_not_pass_for_checked(shown):
+    line("1.Z")
+    assert shown[0]["text/plain"] == "Figure 1.Z: has no stored reference"
+    assert shown[1]["text/markdown"].endswith("A line. It has no stored reference.")
+
+
+def test_a_users_matplotlibrc_changes_no_pixel(shown):
+    dark = {"text.color": "white", "axes.facecolor": "black", "text.usetex": True}
+    for settings in ({}, dark):
+        with plt.rc_context(settings):
+            book.begin("mine")
+            line()
+    assert shown[0]["image/png"] == shown[2]["image/png"]
+
+
+def test_begin_leaves_a_readers_collector_and_warnings_alone(shown):
+    def state():
+        return gc.get_threshold(), gc.get_freeze_count(), warnings.formatwarning
+
+    before = state()
+    with plt.rc_context():
+        book.begin(1)
+    assert state() == before
+
+
+def test_a_shown_figure_can_still_be_pickled_and_saved(shown):
+    copy = pickle.loads(pickle.dumps(line()))
+    copy.savefig(svg := io.StringIO(), format="svg")
+    assert "a line" in svg.getvalue()
