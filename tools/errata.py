@@ -44,10 +44,15 @@ def corrected(where: str) -> list[str]:
     return named(_BESIDE.sub("", where))
 
 
+def label(number: str) -> str:
+    """An equation's number as part of an address: ``eq-1-12``."""
+    return f"eq-{number.lower().replace('.', '-')}"
+
+
 def anchor(notebook: Notebook, number: str) -> str:
-    """``eq-1-12``. Each companion paper has its own numbers, so its name comes first."""
+    """Where an equation is on the page. A companion has its own numbers, so its name leads."""
     paper = f"{notebook.slug}-" if notebook.path.parent.name == "companions" else ""
-    return f"{paper}eq-{number.lower().replace('.', '-')}"
+    return paper + label(number)
 
 
 def _equations(notebook: Notebook) -> list[list[str]]:

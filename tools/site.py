@@ -24,6 +24,7 @@ import fp_support
 from fp_support.book import scorecard
 from fp_support.book.catalogue import ROOT, Notebook, notebooks
 from fp_support.book.text import literal, read_rows
+from tools import equations, errata
 
 SITE = ROOT / "docs" / "site"
 OUT = ROOT / "build" / "site"
@@ -62,7 +63,7 @@ def gather(source: Path) -> None:
         lstrip_blocks=True,
     )
     templates.filters["literal"] = literal
-    entries = [_describe(notebook) for notebook in sorted(notebooks(), key=_reading_order)]
+    entries = [_describe(notebook) for notebook in notebooks()]
     facts: dict[str, Any] = {
         "notebooks": entries,
         "documents": [path.relative_to(ROOT).with_suffix("").as_posix() for path in documents],
@@ -120,19 +121,16 @@ def _used_names(notebook: Notebook) -> Iterator[tuple[str, str]]:
                 yield module, node.attr
 
 
-def _reading_order(notebook: Notebook) -> bool:
-    return notebook.name != "primer"  # the catalogue has the rest in order
-
-
 def _describe(notebook: Notebook) -> dict[str, Any]:
     """What the templates know about a notebook."""
     printed = scorecard.printed_rows(notebook.slug)
     scored = read_rows(ROOT / "figures" / "scorecard.csv")
     scores = [printed[row["id"]] | row for row in scored if row["id"] in printed]
+    counted = scorecard.counted(scores)
     items = read_rows(ROOT / "figures" / notebook.slug / "captions.csv")
     if notebook.path.parent.name == "companions":
         part = "Companion papers"
-    elif notebook.name.isdecimal() or notebook.name == "primer":
+    elif notebook.name.isdecimal() or notebook.name in ("introduction", "primer", "conclusions"):
         part = "The book"
     else:
         part = "Going further"
@@ -144,8 +142,9 @@ def _describe(notebook: Notebook) -> dict[str, Any]:
         "part": part,
         "figures": [item for item in items if item["file"].endswith(".png")],
         "tables": [item for item in items if item["file"].endswith(".csv")],
-        "scores": scores,
-        "totals": Counter(row["status"] for row in scores),
+        "scores": counted,
+        "uncounted": [row for row in scores if row not in counted],
+        "totals": Counter(row["status"] for row in counted),
     }
 
 
@@ -167,8 +166,10 @@ def _gather_document(path: Path, source: Path, documents: list[Path]) -> None:
             shutil.copyfile(target, _place(target, source))
         return link[0]
 
-    text = _RELATIVE_LINK.sub(follow, path.read_text(encoding="utf-8"))
-    _place(path, source).write_text(text, encoding="utf-8")
+    text = path.read_text(encoding="utf-8")
+    if path == equations.PAGE:  # here a link can reach the equation itself, not just its cell
+        text = equations.page(lambda display: errata.label(display.number))
+    _place(path, source).write_text(_RELATIVE_LINK.sub(follow, text), encoding="utf-8")
 
 
 def _place(path: Path, source: Path) -> Path:

@@ -15,6 +15,7 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.mathjax",
     "sphinx_copybutton",
+    "book_anchors",
     "book_docstrings",
     "book_equations",
     "book_outputs",
