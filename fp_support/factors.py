@@ -75,6 +75,9 @@ def allowable_ratio(
 
     ``fluctuation`` is rms over mean load effect, and ``cov`` is that of a normal strength.
     It solves eq. A.10 (Level I, one barrier) by bisection. The arrays broadcast.
+
+    Level I is far too cautious once the strength's standard deviation exceeds the rms, that
+    is when cov > fluctuation × n. :func:`gust_factor` has no such limit.
     """
     q = check.finite_array("fluctuation", fluctuation, minimum=1e-12)
     count = check.finite_array("cycles", cycles, minimum=1e-12)

@@ -48,7 +48,11 @@ class Wind:
         return self.speed * (check.finite_array("height", height, minimum=0) / 10) ** self.exponent
 
     def corner_frequency(self, height: ArrayLike) -> Array:
-        """β in Hz, above which the spectrum falls away (eq. 3.21, for a neutral storm: m = 2)."""
+        """β in Hz, above which the spectrum falls away (eq. 3.21 with m = 2).
+
+        The thesis's numbers confirm it at 10 m only. How it varies with height is our reading
+        of a damaged formula; Table 4.D shows what two others would change.
+        """
         z = check.finite_array("height", height, minimum=1e-12)
         at_ten_metres = 1.169e-3 * self.exponent * self.speed / np.sqrt(self.roughness)
         return at_ten_metres * (z / 10) ** (4 * self.exponent - 1)
