@@ -26,8 +26,9 @@ lint: $(VENV)/has-extra-test
 	$(RUN) mypy
 	$(VENV)/bin/lint-imports
 
+# JupyterLab serves the whole clone, or the notebooks' links to docs/ would lead outside it.
 lab: $(VENV)/has-book
-	$(RUN) jupyterlab notebooks
+	$(RUN) jupyterlab --notebook-dir=. --LabApp.default_url=/lab/tree/notebooks
 
 book: $(VENV)/has-extra-site
 	$(RUN) tools.site

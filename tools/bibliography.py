@@ -73,6 +73,8 @@ def page() -> str:
 def reference(entry: Entry) -> str:
     """One work as a line of Markdown."""
     fields = defaultdict(str, {name.lower(): _plain(x) for name, x in entry.fields.items()})
+    for name in ("journal", "booktitle"):  # Japanese has no italics
+        fields[name] = re.sub(r"[A-Z].*[\w']", r"*\g<0>*", fields[name])
 
     def part(template: str, name: str) -> str:
         return template.format(fields[name]) if fields[name] else ""
@@ -82,10 +84,10 @@ def reference(entry: Entry) -> str:
     editors = entry.persons.get("editor", []) if "author" in entry.persons else []
     where = [
         "Doctoral thesis" if entry.type == "phdthesis" else "",
-        part("In *{}*", "booktitle"),
+        part("In {}", "booktitle"),
         f"edited by {_names(editors)}" if editors else "",
         part("{} edition", "edition"),
-        *(part("*{}*" if name == "journal" else "{}", name) for name in _PLACES),
+        *(fields[name] for name in _PLACES),
         part("vol. {}", "volume"),
         part("no. {}", "number"),
         part("pp. {}" if "–" in fields["pages"] else "p. {}", "pages"),

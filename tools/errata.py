@@ -5,7 +5,7 @@ import re
 from fp_support.book import catalogue, scorecard
 from fp_support.book.catalogue import Notebook
 from fp_support.book.files import write_all
-from fp_support.book.text import literal, markdown_table, read_rows
+from fp_support.book.text import literal, markdown_table, read_rows, rounded
 
 PAGE = catalogue.ROOT / "docs" / "errata.md"
 INTRODUCTION = """\
@@ -76,9 +76,12 @@ def page() -> str:
         for key, row in scorecard.printed_rows(notebook.slug).items():
             if (score := scores[key])["status"] in ("misprint", "differs"):
                 what = f"{row['quantity']}; {row['case']}".strip("; ")
-                cells = [what, row["printed"], score["computed"], score["status"], row["note"]]
+                computed = rounded(float(score["computed"]), 4)
+                cells = [what, row["printed"], computed, score["status"], score["note"]]
                 numbers.append([f"{literal(row['item'])} (`{key}`)", *map(literal, cells)])
-        parts += [f"## {notebook.title}"] if equations or numbers else []
+        if equations or numbers:
+            link = notebook.path.relative_to(catalogue.ROOT).as_posix()
+            parts += [f"## {notebook.title}", f"These concern [the notebook](../{link})."]
         if equations:
             header = ["Where", "As transcribed", "Corrected", "Evidence"]
             parts.append(markdown_table(header, equations))

@@ -5,6 +5,9 @@ window.MathJax = {
   },
   // An unknown command is then marked as an error, which the browser tests look for.
   tex: { packages: { "[-]": ["noundefined", "noerrors"] } },
-  // Centring reserves the width of the equation's number on both sides; a phone has no room.
-  chtml: { displayAlign: matchMedia("(max-width: 46em)").matches ? "left" : "center" },
+  // Centring reserves the width of the equation's number on both sides, which a long one cannot spare.
+  chtml: {
+    displayAlign: "left",
+    displayIndent: matchMedia("(max-width: 46em)").matches ? "0" : "1.5em",
+  },
 };

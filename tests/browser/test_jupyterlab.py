@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 
 from fp_support.book.catalogue import NOTEBOOKS, notebooks
 from fp_support.book.command import main
+from tools import equations
 
 SETTINGS = {
     # Draw every cell, not just those in view.
@@ -75,17 +76,33 @@ def lab(copy, tmp_path_factory):
 
 
 @pytest.fixture
-def run_all(tab, lab):
-    """Opens a notebook, clears its stored outputs, and chooses Run All Cells from the menu."""
+def open_file(tab, lab, request):
+    """Opens a file of the copy, in a workspace of its own."""
     page, (url, token) = tab.page, lab
+
+    def show(path):
+        workspace = re.sub(r"\W", "-", request.node.name)
+        page.set_default_timeout(PATIENCE)
+        page.goto(f"{url}lab/workspaces/{workspace}/tree/{path.as_posix()}?token={token}")
+        return page
+
+    yield show
+    headers = {"Authorization": f"token {token}"}
+    for session in page.request.get(f"{url}api/sessions", headers=headers).json():
+        page.request.delete(f"{url}api/sessions/{session['id']}", headers=headers)
+
+
+@pytest.fixture
+def run_all(tab, open_file):
+    """Opens a notebook, clears its stored outputs, and chooses Run All Cells from the menu."""
+    page = tab.page
 
     def choose(menu, entry):
         page.get_by_role("menuitem", name=menu, exact=True).click()
         page.locator(".lm-Menu").get_by_text(entry, exact=True).click()
 
     def run(path):
-        page.set_default_timeout(PATIENCE)
-        page.goto(f"{url}lab/workspaces/{path.stem}/tree/{path.as_posix()}?token={token}")
+        open_file(path)
         idle = page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')
         idle.wait_for()
         choose("Edit", "Clear Outputs of All Cells")
@@ -98,10 +115,7 @@ def run_all(tab, lab):
         assert failure.all_inner_texts() == []
         return page
 
-    yield run
-    headers = {"Authorization": f"token {token}"}
-    for session in page.request.get(f"{url}api/sessions", headers=headers).json():
-        page.request.delete(f"{url}api/sessions/{session['id']}", headers=headers)
+    return run
 
 
 @pytest.mark.parametrize("notebook", notebooks(), ids=lambda notebook: notebook.name)
@@ -131,6 +145,31 @@ def test_run_all_redraws_the_notebook_and_a_slider_changes_the_plot(tab, run_all
     assert tab.outside == []
     drifted = page.locator(".jp-OutputArea p", has_text="differs from the stored reference")
     assert drifted.all_inner_texts() == []
+
+
+def test_a_derivation_unfolds_and_its_dagger_leads_to_the_erratum(open_file):
+    # The last one, so that the page of errata has to scroll.
+    displays = [d for chapter in equations.chapters() for d in equations.displays(chapter)]
+    shown = [d for d in displays if d.dagger and d.text.startswith("<details>")][-1]
+    page = open_file(shown.notebook.path.relative_to(NOTEBOOKS))
+    anchor = "eq-" + shown.number.replace(".", "-")
+    link = page.locator(f'a[href$="#{anchor}"]')
+    fold = page.locator(".jp-MarkdownCell details", has=link).first
+    typeset = fold.locator("mjx-container[display]")
+    expect(typeset).to_have_count(shown.text.count("$$") // 2, timeout=PATIENCE)
+    expect(typeset.first).to_be_hidden()
+    fold.locator("summary").click()
+    expect(typeset.first).to_be_visible()
+    fold.locator(link).first.click()
+    row = page.locator(f'.jp-MarkdownViewer tr:has([data-jupyter-id="{anchor}"])')
+    expect(row).to_be_in_viewport(timeout=30_000)
+
+
+def test_a_citation_opens_the_bibliography_at_its_entry(open_file):
+    page = open_file(Path("introduction.ipynb"))
+    page.get_by_role("link", name="Yang (1975)").click()
+    entry = page.locator(".jp-MarkdownViewer li", has_text="Approximation to first passage")
+    expect(entry).to_be_in_viewport(timeout=30_000)
 
 
 def drag_to_far_end(page, slider):

@@ -1,6 +1,7 @@
 """The static site, as a reader's browser shows it."""
 
 import re
+from collections import Counter
 from urllib.parse import unquote, urldefrag, urljoin
 
 import pytest
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 import fp_support
 from fp_support.book.catalogue import ROOT, notebooks
 from fp_support.book.text import read_rows
+from tools import equations
 
 # MyST makes calls that Sphinx has deprecated, thousands of times in a build.
 pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
@@ -55,7 +57,7 @@ def visit(tab, url):
 
 
 def each(page, selector, expression):
-    return page.eval_on_selector_all(selector, f"found => found.map(e => {expression})")
+    return page.locator(selector).evaluate_all(f"found => found.map(e => {expression})")
 
 
 def faults(tab):
@@ -149,7 +151,7 @@ def test_the_menu_reaches_every_page_on_a_phone(tab, site):
     page = visit(tab, (site / "index.html").as_uri())
     links = each(page, ".sidebar-tree a", "e.getAttribute('href')")
     assert sorted(links) == sorted(CONTENT)
-    assert links[:2] == ["notebooks/primer.html", address(notebooks(["1"])[0].path)]
+    assert links[: len(notebooks())] == [address(notebook.path) for notebook in notebooks()]
     page.locator(".nav-overlay-icon").click()
     page.locator(".sidebar-tree").get_by_text("Gallery").click()
     expect(page.locator("h1")).to_contain_text("Gallery")
@@ -168,6 +170,43 @@ def test_a_notebook_keeps_its_pictures_equations_and_folded_solutions(tab, site,
     expect(folded).to_have_count(len(solutions))
 
 
+@pytest.mark.parametrize("notebook", notebooks(), ids=lambda notebook: notebook.name)
+def test_derivations_unfold_and_no_equation_is_cut_off_on_a_desktop(tab, site, notebook):
+    cells = [cell for cell in notebook.cells if "derivation" in cell["metadata"].get("tags", [])]
+    page = tab.page
+    page.goto((site / address(notebook.path)).as_uri())
+    page.evaluate("window.MathJax?.startup?.promise")
+    folds = page.locator("details", has=page.locator("summary", has_text="Derivation"))
+    expect(folds).to_have_count(len(cells))
+    for fold, cell in zip(folds.all(), cells):
+        displays = fold.locator("mjx-container[display]").filter(visible=True)
+        expect(displays).to_have_count(0)
+        fold.locator("summary").click()
+        expect(displays).to_have_count("".join(cell["source"]).count("$$") // 2)
+    page.evaluate(SETTLE)
+    cut_off = "e.scrollWidth > e.clientWidth + 1 && (e.querySelector('[id]') ?? e).id + e.innerText"
+    assert list(filter(None, each(page, ".math-wrapper", cut_off))) == []
+
+
+def test_the_index_leads_into_a_folded_derivation_and_its_dagger_to_the_erratum(tab, site):
+    displays = (d for chapter in equations.chapters() for d in equations.displays(chapter))
+    number = next(d.number for d in displays if d.dagger and d.text.startswith("<details>"))
+    anchor = "#eq-" + number.replace(".", "-")
+    page = visit(tab, (site / "docs" / "equations.html").as_uri())
+    page.get_by_role("link", name=number, exact=True).click()
+    expect(page.locator(f"{anchor} mjx-container")).to_be_in_viewport()
+    expect(page.locator(anchor)).to_contain_text(f"{number}†")
+    page.locator(f'details[open] a[href$="errata.html{anchor}"]').first.click()
+    expect(page.locator(f"tr:has({anchor})")).to_be_in_viewport()
+
+
+def test_a_citation_leads_to_its_entry(tab, site):
+    page = visit(tab, (site / "notebooks" / "introduction.html").as_uri())
+    page.get_by_role("link", name="Yang (1975)").click()
+    entry = page.locator("li", has_text="Approximation to first passage probability")
+    expect(entry).to_be_in_viewport()
+
+
 def test_a_thumbnail_leads_to_its_figure(tab, site):
     page = visit(tab, (site / "gallery.html").as_uri())
     assert page.locator(".thumbnail img").count() == len(list(ROOT.glob("figures/*/fig-*.png")))
@@ -179,12 +218,26 @@ def test_a_thumbnail_leads_to_its_figure(tab, site):
 
 def test_the_scorecard_shows_every_number_under_its_status(tab, site):
     page = visit(tab, (site / "scorecard.html").as_uri())
-    status = "e.closest('details').querySelector('.status')"
+    status = "e.querySelector('.status') ?? e.closest('details').querySelector('.status')"
     shown = each(
         page, ".scores tbody tr", f"[e.cells[1], e.cells[2], {status}].map(c => c.innerText)"
     )
     rows = read_rows(ROOT / "figures" / "scorecard.csv")
     assert sorted(shown) == sorted([row["printed"], row["computed"], row["status"]] for row in rows)
+
+
+def test_the_headline_leaves_out_repeats_and_arithmetic(tab, site):
+    rows = read_rows(ROOT / "figures" / "scorecard.csv")
+    printed = [row for path in ROOT.glob("data/printed/*.csv") for row in read_rows(path)]
+    derived = {row["id"] for row in printed if row["derived"]}
+    counts = Counter(row["status"] for row in rows if row["id"] not in derived)
+    assert derived and counts["inferred"]
+    page = visit(tab, (site / "scorecard.html").as_uri())
+    table = each(page.locator("table").first, "tbody tr", "[...e.cells].map(c => c.innerText)")
+    assert {status: int(count) for status, count, _ in table} == counts
+    page = visit(tab, (site / "index.html").as_uri())
+    headline = page.locator(".counts strong")
+    assert headline.all_inner_texts()[1:] == [str(counts.total()), str(counts["agrees"])]
 
 
 def test_the_reference_describes_what_is_exported_and_what_notebooks_use(tab, site):
