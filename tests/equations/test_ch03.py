@@ -133,12 +133,12 @@ def test_averaging_over_the_largest_stress_squares_its_law(envelope):
     ],
 )
 def test_rates_without_units_equal_those_with_them(number, parent, law):
-    margin, shape = STRENGTH / SIGMA, untagged(r"\ell(v)")
+    margin, shape = STRENGTH / SIGMA, untagged(r"\ell(w)")
     ratios = {r"\bar m": margin, "n": displayed("3.7", STRESS), "s": margin * COV, "N": NU * TIME}
-    symbols = STRESS | ratios | {"v_0": 4.5 / (COV * STRENGTH), r"\infty": 20.0}
+    symbols = STRESS | ratios | {"w_0": 4.5 / (COV * STRENGTH), r"\infty": 20.0}
     functions = {
-        "F": lambda v: displayed("3.9", symbols | {"v": v}),
-        r"\ell": lambda v: evaluate(shape, symbols | {"v": v}),
+        "F": lambda w: displayed("3.9", symbols | {"w": w}),
+        r"\ell": lambda w: evaluate(shape, symbols | {"w": w}),
     }
     assert displayed(number, symbols | functions) == pytest.approx(rate(parent, 4.5, law), rel=1e-6)
 
