@@ -60,7 +60,10 @@ def instance(name: str, value: object, kind: type) -> None:
 
 def finite_array(name: str, values: ArrayLike, minimum: float = -np.inf) -> Array:
     """A copy of ``values`` as floats, all finite and none below ``minimum``."""
-    array = np.asarray(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        refuse(name, values, "real numbers in rows of equal length")
     if array.dtype.kind not in "iuf":
         refuse(name, values, "real numbers")
     array = array.astype(float)

@@ -8,9 +8,10 @@ from scipy.optimize import brentq
 
 from fp_support import _checks as check
 from fp_support.crossing import crossing_rate
-from fp_support.first_passage import failure_probability, vanmarcke_probability
+from fp_support.first_passage import METHODS, failure_probability, vanmarcke_probability
 from fp_support.quadrature import gauss_panels
 from fp_support.response import Response
+from fp_support.simulation import simulate
 from fp_support.strength import Strength
 
 
@@ -42,28 +43,68 @@ def required_strength(
     target: float,
     method: str = "mixture",
     sides: int = 2,
+    seed: int = 0,
+    relative_error: float = 0.03,
 ) -> float:
     """The mean strength that makes the failure probability ``target`` (Tables 1.1 and 2.1).
 
     ``strength`` gives the shape of the law, which is scaled as a whole: its own mean does
     not matter. The result is in the response's units, and ``duration`` in seconds.
+
+    ``method`` is one of :func:`failure_probability`'s, or ``"simulation"`` for the true design.
+    That takes ``seed``, and its probability has the standard error ``relative_error``. The
+    strength's own error is about a tenth of that, or more if its scatter is large.
     """
     check.instance("response", response, Response)
     check.instance("strength", strength, Strength)
+    check.one_of("method", method, [*METHODS, "simulation"])
     check.one_of("sides", sides, (1, 2))
     sigma = float(response.history(check.positive("duration", duration)).sigma.max())
     offset = abs(response.mean) if sides == 2 else response.mean
 
-    def probability(mean: float) -> float:
-        scaled = strength.scaled(mean / strength.mean)
-        return failure_probability(response, scaled, duration, method, sides)
-
+    guide = "mixture" if method == "simulation" else method
     # The thesis's methods stop being monotonic within a standard deviation of the mean.
-    margin = sigma if str(method).startswith("level") else 1e-3 * sigma
+    margin = sigma if method.startswith("level") else 1e-3 * sigma
+    start = max(offset + margin, 1e-3 * check.positive("the response's rms", sigma))
+
+    def sized(mean: float) -> Strength:
+        return strength.scaled(mean / strength.mean)
+
+    def approximate(mean: float) -> float:
+        return failure_probability(response, sized(mean), duration, guide, sides)
+
+    def true(mean: float, error: float) -> float:
+        return simulate(response, sized(mean), duration, sides, seed, error).probability
+
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Level I ignores")
-        start = max(offset + margin, 1e-3 * check.positive("the response's rms", sigma))
-        return solve_for_target(probability, target, start)
+        if method != "simulation":
+            return solve_for_target(approximate, target, start)
+    error = check.fraction("relative_error", relative_error)
+    return _solve_by_simulation(approximate, true, target, start, error)
+
+
+def _solve_by_simulation(
+    approximate: Callable[[float], float],
+    true: Callable[[float, float], float],
+    target: float,
+    start: float,
+    error: float,
+) -> float:
+    """Solve the approximation, simulate there, move its aim by the gap, and repeat.
+
+    The gap changes slowly with the strength. It is measured in -ln(1 - P), which has no ceiling.
+    """
+    mean = solve_for_target(approximate, target, start)
+    aim = wanted = -np.log1p(-target)
+    for precision in [max(error, 0.1), *[error] * 11]:
+        found = true(mean, precision)
+        aim = min(aim * wanted / -np.log1p(-np.clip(found, 1e-300, 1 - 1e-6)), 30)
+        mean = solve_for_target(approximate, -np.expm1(-aim), start)
+        # The step just taken leaves only a small part of the miss that it corrects.
+        if precision == error and abs(found / target - 1) < 4 * error:
+            return mean
+    raise ValueError(f"simulation found no strength for the target {target:g}; try a lower one")
 
 
 def characteristic_strength(response: Response, strength: Strength) -> float:

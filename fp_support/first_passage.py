@@ -2,12 +2,13 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import expit, log_ndtr, ndtr
+from scipy.special import log_ndtr, ndtr
 
 from fp_support import _checks as check
 from fp_support._checks import Array
@@ -49,8 +50,10 @@ def failure_probability(
     - ``level2_response``, ``level2_envelope``: the strength updated by survival (eqs. 2.1,
       2.2 and 2.10). Stationary responses only.
     - ``mixture``: the Poisson formula for each strength, then the average (Fujino and Sato).
-    - ``vanmarcke``: the mixture with crossings that come in clumps (Vanmarcke, 1975).
-      Stationary responses only.
+    - ``vanmarcke``: the mixture with crossings that come in clumps (Vanmarcke, 1975), instant
+      by instant if the response varies in time.
+
+    For the true probability, use :func:`simulate`.
     """
     check.instance("response", response, Response)
     check.instance("strength", strength, Strength)
@@ -85,7 +88,6 @@ def _mixture(response: Response, strength: Strength, durations: Array, sides: in
 
 
 def _vanmarcke(response: Response, strength: Strength, durations: Array, sides: int) -> Array:
-    _require_stationary(response, "Vanmarcke's method")
     _, levels, weights = _discretise(response, strength, durations, sides)
     return weights @ vanmarcke_probability(response, levels, durations)
 
@@ -95,18 +97,26 @@ def vanmarcke_probability(response: Response, levels: Array, durations: Array) -
 
     The result has a row per level and a column per duration.
     """
-    if response.spectral_bandwidth is None:
+    history = response.history(durations.max())
+    spectral = history.spectral_bandwidth
+    if (bandwidth := history.bandwidth if spectral is None else spectral) is None:
         raise ValueError("Vanmarcke's method needs a bandwidth; this response has bandwidth=None")
-    a = np.maximum(levels / response.sigma, 1e-9)
-    # The share of crossings at the nearer barrier: 1/2 if symmetric, 1 if there is no other.
-    share = expit((a[1] ** 2 - a[0] ** 2) / 2) if len(a) == 2 else 1.0
-    first_of_clump = -np.expm1(
-        -np.sqrt(2 * np.pi) * response.spectral_bandwidth**1.2 * a[0] * share
-    )
-    rate = level_rate(levels, response.history(0)).sum(axis=0)[:, 0]
-    hazard = rate * first_of_clump / -np.expm1(-0.5 * a[0] ** 2)
-    outside = _starts_outside(levels, response.sigma, envelope=True)
-    return _either(outside[:, None], np.outer(hazard, durations))
+    effective = replace(history, bandwidth=bandwidth**1.2)  # his empirical power
+
+    def hazard(block: Array) -> Array:
+        """Exits, times the share that begin a clump, over the share of time between clumps.
+
+        That first share is 1 - exp(-envelope crossings per exit). In time, it is the formula of
+        Corotis, Vanmarcke and Cornell (1972), but ours lets a growing rms lift the envelope too.
+        """
+        nearer = np.maximum(block[0], 1e-9 * history.sigma.max())
+        exits = _exit_rate(block, history)
+        per_exit = level_rate(nearer, effective, envelope=True) / np.maximum(exits, 1e-300)
+        a = nearer[:, None] / np.maximum(history.sigma, 1e-50 * history.sigma.max() + 1e-300)
+        return exits * np.expm1(-per_exit) / np.expm1(-0.5 * np.clip(a, 1e-9, 40) ** 2)
+
+    outside = _starts_outside(levels, history.sigma[0], envelope=True)
+    return _either(outside[:, None], _over_time(hazard, levels, history.time, durations))
 
 
 def _level2(
@@ -190,17 +200,28 @@ def _expected_crossings(
     levels: Array, history: History, durations: Array, envelope: bool = False
 ) -> Array:
     """Mean crossings of all barriers: a row per strength and a column per duration."""
+    rate = partial(_exit_rate, history=history, envelope=envelope)
+    return _over_time(rate, levels, history.time, durations)
+
+
+def _exit_rate(levels: Array, history: History, envelope: bool = False) -> Array:
     if len(levels) == 2 and np.array_equal(*levels):
-        return 2 * _expected_crossings(levels[:1], history, durations, envelope)
-    time = history.time
+        return 2 * level_rate(levels[0], history, envelope)
+    return level_rate(levels, history, envelope).sum(axis=0)
+
+
+def _over_time(
+    rate_of: Callable[[Array], Array], levels: Array, time: Array, durations: Array
+) -> Array:
+    """The integral of a rate: a row per strength and a column per duration."""
     if time.size == 1:
-        return level_rate(levels, history, envelope).sum(axis=0) * durations
+        return rate_of(levels) * durations
     step = np.diff(time)
     last = np.clip(np.searchsorted(time, durations) - 1, 0, step.size - 1)
     part = np.minimum(durations - time[last], step[last])
 
     def integrate(block: Array) -> Array:
-        rate = level_rate(block, history, envelope).sum(axis=0)
+        rate = rate_of(block)
         so_far = np.zeros_like(rate)
         np.cumsum((rate[:, :-1] + rate[:, 1:]) * (step / 2), axis=1, out=so_far[:, 1:])
         slope = (rate[:, last + 1] - rate[:, last]) / step[last]
@@ -227,7 +248,7 @@ def _require_stationary(response: Response, name: str) -> None:
     if not response.is_stationary:
         raise ValueError(
             f"{name} needs a stationary response; for one that varies in time, method must be "
-            "'level1_response', 'level1_envelope' or 'mixture'"
+            "'level1_response', 'level1_envelope', 'mixture' or 'vanmarcke'"
         )
 
 

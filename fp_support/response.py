@@ -22,6 +22,7 @@ class History:
     ``sigma`` and ``sigma_dot`` are the standard deviations of x and of ẋ, and ``correlation``
     is their correlation coefficient. ``bandwidth`` is the standard deviation of the
     envelope's speed over ``sigma_dot`` (eqs. 1.30 and 5.15), or None if it is not known.
+    ``spectral_bandwidth`` is the true one, where ``bandwidth`` holds a stand-in such as Lyon's.
     """
 
     time: Array
@@ -29,6 +30,7 @@ class History:
     sigma_dot: Array
     correlation: Array
     bandwidth: Array | None = None
+    spectral_bandwidth: Array | None = None
 
     @classmethod
     def from_moments(
@@ -59,6 +61,13 @@ class History:
         return replace(self, sigma=self.sigma * factor, sigma_dot=self.sigma_dot * factor)
 
 
+def component_moments(value: ComplexArray, rate: ComplexArray) -> Array:
+    """var x, var ẋ, cov(x, ẋ) and λ₁ of independent components: what ``from_moments`` takes."""
+    cross = np.einsum("it,it->t", value.conj(), rate)
+    powers = (np.sum(y.real**2 + y.imag**2, axis=0) for y in (value, rate))
+    return 2 * np.array([*powers, cross.real, cross.imag])
+
+
 @dataclass(frozen=True, eq=False)
 class Response:
     """A Gaussian stress or displacement x(t), stationary or varying in time.
@@ -71,7 +80,6 @@ class Response:
     _statistics: History | Callable[[float], History]
     mean: float = 0.0
     process: Process | None = None
-    _spectral_bandwidth: float | None = None
 
     @classmethod
     def stationary(
@@ -91,7 +99,7 @@ class Response:
             correlation=np.zeros(1),
             bandwidth=None if bandwidth is None else np.array([float(bandwidth)]),
         )
-        return cls(instant, check.finite("mean", mean), _spectral_bandwidth=bandwidth)
+        return cls(instant, check.finite("mean", mean))
 
     @classmethod
     def from_spectrum(cls, frequency: ArrayLike, density: ArrayLike, mean: float = 0.0) -> Self:
@@ -99,15 +107,7 @@ class Response:
 
         Takes what ``scipy.signal.welch`` returns. The density is linear between the points.
         """
-        hertz = check.finite_array("frequency", frequency, minimum=0)
-        values = check.finite_array("density", density, minimum=0)
-        if hertz.ndim != 1 or hertz.size < 2 or (np.diff(hertz) <= 0).any():
-            check.refuse("frequency", frequency, "two or more strictly rising values")
-        if values.shape != hertz.shape:
-            check.refuse("the shape of density", values.shape, f"that of frequency {hertz.shape}")
-        if not values.any():
-            check.refuse("density", density, "above 0 somewhere")
-        spectrum = Spectrum(hertz, values)
+        spectrum = Spectrum.checked(frequency, density)
         zeroth, first, second = (spectrum.moment(order) for order in range(3))
         bandwidth = np.sqrt(max(1 - (first / zeroth) * (first / second), 1e-16))
         response = cls.stationary(np.sqrt(zeroth), np.sqrt(second), float(bandwidth), mean)
@@ -140,14 +140,8 @@ class Response:
 
         Their variances add: var x = Σ 2|y_i|².
         """
-        cross = 2 * np.einsum("it,it->t", value.conj(), rate)
-        history = History.from_moments(
-            time=check.positive("dt", dt) * np.arange(value.shape[1]),
-            variance=2 * np.sum(np.abs(value) ** 2, axis=0),
-            rate_variance=2 * np.sum(np.abs(rate) ** 2, axis=0),
-            covariance=cross.real,
-            first_moment=cross.imag,
-        )
+        time = check.positive("dt", dt) * np.arange(value.shape[1])
+        history = History.from_moments(time, *component_moments(value, rate))
         return replace(cls.from_history(history, mean), process=Components(dt, value, rate))
 
     @property
@@ -182,8 +176,11 @@ class Response:
 
     @property
     def spectral_bandwidth(self) -> float | None:
-        """The q that Vanmarcke's method uses, √(1 - λ₁²/λ₀λ₂), if known."""
-        return self._spectral_bandwidth
+        """The q that Vanmarcke's method uses, √(1 - λ₁²/λ₀λ₂), if it is known and constant."""
+        if not self.is_stationary:
+            return None
+        true = self.history(0).spectral_bandwidth
+        return self.bandwidth if true is None else float(true[0])
 
     @property
     def mean_frequency(self) -> float:

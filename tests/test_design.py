@@ -48,3 +48,20 @@ def test_davenports_factor_is_the_mean_peak_of_many_independent_crossings():
     assert fp.peak_factor(RESPONSE, 1e8, "davenport") == pytest.approx(exact, rel=1e-3)
     with pytest.raises(ValueError, match="duration must be at least 1 s"):
         fp.peak_factor(RESPONSE, 0.2, "davenport")
+
+
+@pytest.mark.parametrize("target", [0.7, 0.05])
+def test_a_simulated_design_fails_as_often_as_asked_by_plain_counting(target):
+    response, shape = fp.Oscillator(1.0, 0.01).white_noise(), fp.Strength.lognormal(1, 0.1)
+    design = fp.required_strength(response, shape, 20, target, "simulation", relative_error=0.01)
+    counted = fp.monte_carlo(response, shape.scaled(design), 20, paths=20_000)
+    assert counted.probability == pytest.approx(target, abs=4 * counted.standard_error)
+    assert design < 0.9 * fp.required_strength(response, shape, 20, target, "mixture")
+
+
+def test_a_simulated_design_for_one_rayleigh_amplitude_is_its_quantile():
+    time = np.linspace(0, 20, 1001)
+    wave = np.exp(2j * np.pi * time - ((time - 10) / 5) ** 2)[None] / np.sqrt(2)
+    response = fp.Response.from_components(0.02, wave, wave * (2j * np.pi - 0.08 * (time - 10)))
+    design = fp.required_strength(response, fp.Strength.fixed(1), 20, 1e-8, "simulation")
+    assert design == pytest.approx(np.sqrt(-2 * np.log(1e-8)), rel=3e-3)

@@ -145,7 +145,10 @@ def test_level1_warns_when_the_mean_reaches_the_strength():
         ({"strength": 5.0}, "strength must be a Strength, not 5.0"),
         ({"response": fp.Response.stationary(1, 1), "method": "vanmarcke"}, "needs a bandwidth"),
         (
-            {"response": fp.Oscillator(1, 0.1).white_noise(start="rest"), "method": "vanmarcke"},
+            {
+                "response": fp.Oscillator(1, 0.1).white_noise(start="rest"),
+                "method": "level2_response",
+            },
             "needs a stationary response",
         ),
     ],
@@ -153,3 +156,23 @@ def test_level1_warns_when_the_mean_reaches_the_strength():
 def test_bad_arguments_are_named(change, message):
     with pytest.raises(ValueError, match=message):
         pf(**{"response": UNIT, "strength": S.fixed(4), "duration": 10} | change)
+
+
+@pytest.mark.parametrize(("mean", "sides"), [(0, 2), (0.3, 2), (0, 1)])
+@pytest.mark.parametrize("bandwidth", ["spectral", "lyon"])
+def test_vanmarcke_in_time_is_his_stationary_formula_for_a_steady_load(mean, sides, bandwidth):
+    steady, in_time = (
+        fp.Oscillator(1, 0.02).white_noise(modulation=x, bandwidth=bandwidth).with_mean(mean)
+        for x in (None, lambda t: 1.0)
+    )
+    problem = S.normal(4, 0.1), [0, 7.3, 50], "vanmarcke", sides
+    np.testing.assert_allclose(pf(in_time, *problem), pf(steady, *problem), rtol=1e-3)
+
+
+def test_vanmarcke_in_time_finds_the_one_clump_of_a_single_burst():
+    time = np.linspace(0, 40, 2001)
+    wave = np.exp(2j * np.pi * time - ((time - 20) / 8) ** 2)[None] / np.sqrt(2)
+    burst = fp.Response.from_components(0.02, wave, wave * (2j * np.pi - (time - 20) / 32))
+    # Its amplitude is Rayleigh's. The envelope passes the level once, which bounds the clumps.
+    assert 0.75 < pf(burst, S.fixed(4), 40, "vanmarcke") / np.exp(-8) < 1
+    assert pf(burst, S.fixed(4), 40, "mixture") > 5 * np.exp(-8)

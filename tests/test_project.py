@@ -27,6 +27,9 @@ WITHOUT_ARITHMETIC = {
     "fp_support/simulation/estimate.py",
     "fp_support/simulation/limits.py",
     "fp_support/simulation/source.py",
+    "fp_support/structures/band_limited.py",
+    "fp_support/structures/seismic.py",
+    "fp_support/structures/time_history.py",
 }
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 

@@ -1,57 +1,70 @@
 """Paths of a sum of independent components, such as the earthquake model of chapter 8."""
 
+from functools import cached_property
+
 import numpy as np
 
 from fp_support._checks import Array
 from fp_support.process import ComplexArray, Components
 from fp_support.response import History
+from fp_support.simulation.limits import BATCH
 from fp_support.simulation.source import Indices
 
-
-def components_step(parts: Components) -> float:
-    """A step in seconds that resolves the frequencies which make up the variance of ẋ."""
-    energy, speed = (np.sum(np.abs(y) ** 2, axis=1) for y in (parts.value, parts.rate))
-    moving = (energy > 0) & (speed > 0)
-    if not moving.any():
-        return parts.dt
-    frequency = np.sqrt(speed[moving] / energy[moving]) / (2 * np.pi)
-    # The cubic between samples errs as frequency⁴; so weigh the fastest components most.
-    return float(1 / (10 * np.average(frequency**2, weights=speed[moving]) ** 0.5))
+_MOST_TABULATED = 400  # steps, up to which a table of all covariances repays its cost
 
 
 class ComponentPaths:
-    """x = ξ @ basis, for a row ξ of independent standard normals.
+    """x = factor × ξ @ basis, for a row ξ of independent standard normals.
 
-    The grid takes every ``stride``-th sample, and ends at the duration or the last sample.
+    The grid takes every ``stride``-th sample from ``start`` seconds, and ends at the duration or
+    the last sample.
     """
 
-    def __init__(self, parts: Components, duration: float, stride: int) -> None:
+    batch = 8 * BATCH  # a matrix product wants many rows at once
+
+    def __init__(
+        self, parts: Components, duration: float, stride: int, factor: float = 1.0, start: float = 0
+    ) -> None:
         known = parts.dt * np.arange(parts.value.shape[1])
         end = min(duration, known[-1])
         stop = max(int(np.searchsorted(known, end - 1e-6 * parts.dt)), 1)
+        kept = slice(min(int(start / parts.dt + 1e-6), stop - 1), stop, stride)
         last = _between(parts, stop - 1, (end - known[stop - 1]) / parts.dt)
-        value = np.column_stack([parts.value[:, :stop:stride], last[0]])
-        rate = np.column_stack([parts.rate[:, :stop:stride], last[1]])
-        self._value = value = np.sqrt(2) * np.vstack([value.real, value.imag])
-        self._rate = rate = np.sqrt(2) * np.vstack([rate.real, rate.imag])
+        # A row for each time, the real and imaginary parts of the components side by side.
+        basis = np.empty((2, known[kept].size + 1, len(parts.value)), complex)
+        for rows, whole, final in zip(basis, (parts.value, parts.rate), last):
+            rows[:-1], rows[-1] = whole[:, kept].T, final
+        basis *= factor * np.sqrt(2)
+        value, rate = basis.view(float)
+        self._basis = basis.view(float).reshape(2 * len(value), -1)  # x above ẋ
         self.size = max(value.shape)
         self.history = History.from_moments(
-            time=np.append(known[:stop:stride], end),
-            variance=np.sum(value**2, axis=0),
-            rate_variance=np.sum(rate**2, axis=0),
-            covariance=np.sum(value * rate, axis=0),
+            time=np.append(known[kept], end),
+            variance=np.einsum("ti,ti->t", value, value),
+            rate_variance=np.einsum("ti,ti->t", rate, rate),
+            covariance=np.einsum("ti,ti->t", value, rate),
         )
 
     def unseen(self, score: Array) -> Array:
         return np.zeros_like(score)  # the paths are smooth, and the grid resolves them
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
-        normal = rng.standard_normal((count, len(self._value)))
-        return normal @ self._value, normal @ self._rate
+        return _halves(rng.standard_normal((count, self._basis.shape[1])) @ self._basis.T)
 
     def covariance(self, step: Indices, of_x: Array, of_rate: Array) -> tuple[Array, Array]:
-        mix = (self._value[:, step] * of_x + self._rate[:, step] * of_rate).T
-        return mix @ self._value, mix @ self._rate
+        steps = self.history.time.size
+        rows = self._table if steps <= _MOST_TABULATED else self._basis
+        mix = rows[step] * of_x[:, None] + rows[steps + step] * of_rate[:, None]
+        return _halves(mix if steps <= _MOST_TABULATED else mix @ self._basis.T)
+
+    @cached_property
+    def _table(self) -> Array:
+        return self._basis @ self._basis.T
+
+
+def _halves(both: Array) -> tuple[Array, Array]:
+    x, rate = np.hsplit(both, 2)
+    return x, rate
 
 
 def _between(parts: Components, sample: int, s: float) -> tuple[ComplexArray, ComplexArray]:

@@ -16,7 +16,7 @@ from fp_support.simulation import limits
 from fp_support.simulation.estimate import Estimate
 from fp_support.simulation.exits import turns
 from fp_support.simulation.paths import source_of
-from fp_support.simulation.proposal import Exits, Proposal
+from fp_support.simulation.proposal import Exits, Proposal, quiet_share
 from fp_support.simulation.source import Indices, Source
 from fp_support.strength import Strength
 
@@ -51,8 +51,10 @@ def simulate(
 
     # Keep the grid's bias well below the error. That of the peaks falls as the step cubed.
     refinement, steps = float(np.clip(0.005 / target, 1, 64) ** (1 / 3)), 0
+    check.instance("response", response, Response)
+    quiet = quiet_share(response, strength, duration)
     for halvings in range(7):
-        finer = source_of(response, duration, refinement * 2**halvings)
+        finer = source_of(response, duration, refinement * 2**halvings, quiet)
         if finer.history.time.size == steps:  # a limit, or a record's own step, has been reached
             break
         source, steps = finer, finer.history.time.size
@@ -133,7 +135,7 @@ def _scores(
     reached, density, done = exits.reached.copy(), np.empty(exits.step.size), 0
     # Unless failure is likely, a free path matters mostly near the forced exit: groups share one.
     sharing = _GROUP if proposal.plain < 0.6 * proposal.total else 1
-    for free in limits.batches(exits.step.size // sharing, source.size * sharing):
+    for free in limits.batches(exits.step.size // sharing, source.size * sharing, source.batch):
         count = free * sharing
         rows, done = slice(done, done + count), done + count
         x, rate = (y.repeat(sharing, axis=0) for y in source.draw(rng, free))

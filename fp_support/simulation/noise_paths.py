@@ -8,6 +8,7 @@ from fp_support.process import ComplexArray, FilteredNoise
 from fp_support.quadrature import gauss_panels
 from fp_support.recursion import accumulate
 from fp_support.response import History
+from fp_support.simulation.limits import BATCH
 from fp_support.simulation.source import Indices
 
 
@@ -24,6 +25,8 @@ class NoisePaths:
 
     Each step turns and shrinks z and adds a normal kick, so one filter makes a path.
     """
+
+    batch = BATCH
 
     def __init__(self, noise: FilteredNoise, duration: float, steps: int) -> None:
         time = np.linspace(0, duration, steps + 1)

@@ -4,9 +4,9 @@ import numpy as np
 
 from fp_support import _checks as check
 from fp_support._checks import Array
-from fp_support.process import Components, FilteredNoise
+from fp_support.process import Components, ComponentStream, FilteredNoise
 from fp_support.response import Response
-from fp_support.simulation.component_paths import ComponentPaths, components_step
+from fp_support.simulation.component_paths import ComponentPaths
 from fp_support.simulation.limits import MOST_CYCLES, MOST_SAMPLES, MOST_STEPS
 from fp_support.simulation.noise_paths import NoisePaths, noise_step
 from fp_support.simulation.source import Source
@@ -28,21 +28,34 @@ def sample_paths(
     return time, x + response.mean, rate
 
 
-def source_of(response: Response, duration: float, refinement: float | None = None) -> Source:
-    """The response's process on a fine grid, or on ``refinement`` times the coarsest safe one."""
+def source_of(
+    response: Response, duration: float, refinement: float | None = None, quiet: float = 0.0
+) -> Source:
+    """The response's process on a fine grid, or on ``refinement`` times the coarsest safe one.
+
+    The grid may leave out a beginning and an end where the rms is below ``quiet`` times its peak.
+    """
     check.instance("response", response, Response)
     duration, process = check.positive("duration", duration), response.process
     if process is None:
         raise ValueError(
             "response has moments alone, which do not define a process to simulate; build it "
-            "from an Oscillator or with Response.from_spectrum"
+            "from a structure or with Response.from_spectrum"
         )
-    if isinstance(process, Components):
-        response.history(duration)  # refuses a duration past the end of a response still going
-        if refinement is None:
-            return ComponentPaths(process, duration, 1)
-        step = min(components_step(process), duration / 64, process.dt * len(process.value.T) / 64)
-        return ComponentPaths(process, duration, max(int(step / refinement / process.dt + 1e-6), 1))
+    if isinstance(process, Components | ComponentStream):
+        history = response.history(duration)  # refuses one past the end of a response still going
+        loud = np.flatnonzero(history.sigma >= quiet * history.sigma.max())
+        start, end = history.time.take([loud[0] - 1, loud[-1] + 1], mode="clip")
+        end = min(end, duration)
+        if isinstance(process, ComponentStream):
+            parts, factor = process.gather(duration), process.factor
+        else:
+            parts, factor = process, 1.0
+        stride = 1
+        if refinement is not None:
+            step = min(parts.safe_step, (end - start) / 64)
+            stride = max(int(step / refinement / parts.dt + 1e-6), 1)
+        return ComponentPaths(parts, end, stride, factor, start)
 
     if isinstance(process, FilteredNoise):
         step, longest = noise_step(process), MOST_CYCLES / process.frequency

@@ -33,7 +33,7 @@ def monte_carlo(
     rng = np.random.default_rng(check.whole_number("seed", seed, 0))
 
     failures = exits = 0
-    for count in batches(paths, source.size):
+    for count in batches(paths, source.size, source.batch):
         strengths = _members(strength, rng, count)
         x, rate = source.draw(rng, count)
         turn = turns(source.history, x + response.mean, rate, sides)

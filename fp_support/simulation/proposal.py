@@ -15,6 +15,7 @@ from fp_support.strength import Strength
 _BLOCKS = 64  # an exit's time is drawn in two stages, block then step, to keep the table small
 _ELEMENTS = 2**16  # of rates worked on at once
 _NEGLIGIBLE = 1e-7  # a strength's share of the probability
+_QUIET = 1e-4  # a moment's chance of a crossing, over that of the worst moment
 
 
 class Exits(NamedTuple):
@@ -27,6 +28,18 @@ class Exits(NamedTuple):
     step: Indices
     x: Array
     rate: Array
+
+
+def quiet_share(response: Response, strength: Strength, duration: float) -> float:
+    """The share of its peak below which the rms has next to no chance of failing any member."""
+    peak = 0.0 if response.is_stationary else response.history(duration).sigma.max()
+    if not peak:
+        return 0.0
+    strengths, weights = strength_nodes(strength, peak, response.mean, points=3)
+    scores = np.clip(strengths - abs(response.mean), 0, 40 * peak) / peak
+    shares = np.linspace(0, 1, 51)
+    chance = np.exp(-0.5 * (scores / shares[1:, None]) ** 2) @ weights
+    return float(shares[np.sum(chance < _QUIET * chance[-1])])
 
 
 class Proposal:
@@ -109,7 +122,7 @@ class Proposal:
         time = self._history.time
         coarse = np.append(np.arange(0, time.size - 1, 2), time.size - 1)
         gap = (rate - np.interp(time, time[coarse], rate[coarse])) @ self._span.flat[: time.size]
-        roughness = np.abs(np.diff(rate, 2)).sum() * time[1] / self.expected[member]
+        roughness = np.abs(np.diff(rate, 2)).sum() * (time[1] - time[0]) / self.expected[member]
         return float(max(abs(gap) / 3 / self.expected[member], roughness**3 / 200))
 
     def draw(self, uniform: Array) -> Exits:

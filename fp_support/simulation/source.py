@@ -16,6 +16,7 @@ class Source(Protocol):
 
     history: History  # the grid, and the statistics of the paths at each of its steps
     size: int  # the numbers handled for one path: a measure of its time and memory
+    batch: int  # how many such numbers are best worked on at once
 
     def unseen(self, score: Array) -> Array:
         """About the share of the crossings of ``score`` σ that are too brief for the grid."""

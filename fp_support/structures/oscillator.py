@@ -9,22 +9,15 @@ import numpy as np
 
 from fp_support import _checks as check
 from fp_support.process import FilteredNoise
-from fp_support.records.record import Record
 from fp_support.response import History, Response
-from fp_support.structures.seismic import integrate_bands, shake
-from fp_support.structures.transient import noise_history
+from fp_support.solvers.earthquake import Ground, earthquake_response
+from fp_support.solvers.modes import Mode, Transfer
+from fp_support.solvers.transient import noise_history
 
 
 @dataclass(frozen=True)
-class Oscillator:
+class Oscillator(Mode):
     """ÿ + 2ζω ẏ + ω² y = f(t) (eq. 1.42): natural ``frequency`` in Hz, ``damping`` ratio ζ."""
-
-    frequency: float
-    damping: float
-
-    def __post_init__(self) -> None:
-        check.positive("frequency", self.frequency)
-        check.fraction("damping", self.damping)
 
     def amplification(self, frequency: Any) -> Any:
         """|H|²: the squared dynamic over static response at ``frequency`` in Hz (eq. 1.43)."""
@@ -53,28 +46,28 @@ class Oscillator:
         zeta = self.damping
         noise = FilteredNoise(self.frequency, zeta, sigma, start == "rest", modulation)
         spectral = float(np.sqrt(1 - (2 / np.pi * np.arccos(zeta)) ** 2 / (1 - zeta**2)))
-        q = spectral if bandwidth == "spectral" else np.pi * zeta / np.sqrt(12)
+
+        def as_asked(exact: History) -> History:
+            if bandwidth == "spectral":
+                return exact
+            lyon = np.full_like(exact.time, np.pi * zeta / np.sqrt(12))
+            return replace(exact, bandwidth=lyon, spectral_bandwidth=exact.bandwidth)
+
         if start == "stationary" and modulation is None:
-            steady = Response.stationary(sigma, 2 * np.pi * self.frequency * sigma, q)
-            return replace(steady, process=noise, _spectral_bandwidth=spectral)
+            steady = Response.stationary(sigma, 2 * np.pi * self.frequency * sigma, spectral)
+            return Response(as_asked(steady.history(0)), process=noise)
 
         @lru_cache(maxsize=4)  # a sweep over strengths asks for the same duration each time
         def history(duration: float) -> History:
-            exact = noise_history(noise, duration)
-            if bandwidth == "spectral":
-                return exact
-            return replace(exact, bandwidth=np.full_like(exact.time, q))
+            return as_asked(noise_history(noise, duration))
 
         return Response(history, process=noise)
 
-    def earthquake(self, record: Record) -> Response:
+    def earthquake(self, record: Ground) -> Response:
         """The displacement relative to the ground, in m, under earthquakes like ``record``.
 
-        These share the record's evolutionary spectrum (chapters 6 to 8); the variance is the
-        sum over its bands. The oscillator starts at rest and rings down after the record's end.
-        A band for which the record is too short or too coarse is dropped with a warning.
-
-        Bands are taken as independent, so where two overlap the sum keeps as little as half of
-        the energy. Between its samples the record is taken as band-limited, not as linear.
+        ``record`` may also be a list of records, or a ``GroundSpectrum``: see
+        docs/earthquakes.md. The oscillator starts at rest and rings down after the shaking,
+        unless the ground is steady.
         """
-        return integrate_bands(*shake(record, self))
+        return earthquake_response(Transfer.of_modes(self.frequency, self.damping, 1.0), record)

@@ -9,7 +9,7 @@ from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.loads.wind import Wind, admittance
 from fp_support.response import Response
-from fp_support.structures.resonance import resonant_grid
+from fp_support.solvers.resonance import resonant_grid
 
 
 @dataclass(frozen=True)

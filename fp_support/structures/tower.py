@@ -10,8 +10,11 @@ from numpy.typing import ArrayLike
 from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.loads.wind import Wind
+from fp_support.records.record import Record
 from fp_support.response import Response
-from fp_support.structures import buffeting
+from fp_support.solvers import buffeting
+from fp_support.solvers.earthquake import Ground, earthquake_response
+from fp_support.solvers.modes import Transfer
 from fp_support.structures.beam import Modes, cantilever_modes
 from fp_support.structures.segments import checked_segments
 from fp_support.tables import read_table
@@ -85,11 +88,7 @@ class Tower:
         area = check.non_negative("admittance_area", admittance_area)
         if not 0.25 <= check.finite("refine", refine) <= 8:
             check.refuse("refine", refine, "from 0.25 to 8")
-        if not isinstance(modes, Modes):
-            count = check.whole_number("modes", modes, 1, _MOST_MODES)
-            modes = self.modes(count, _default_elements(count, refine))
-        if not np.isclose(modes.nodes[-1], self.height):
-            check.refuse("the top of modes", modes.nodes[-1], f"this tower's {self.height:g} m")
+        modes = self._own_modes(modes, refine)
         edges = self._nodes(round(refine * (60 + 20 * modes.frequencies.size)))
         drag_width = self._between("drag_coefficient", edges) * self._between("wind_width_m", edges)
         if not drag_width.any():
@@ -102,6 +101,22 @@ class Tower:
         )
         return Response.from_spectrum(hertz, density, buffeting.mean_moment(strips, wind, height))
 
+    def earthquake(
+        self, ground: Ground, damping: float, height: float = 0.0, modes: int | Modes = 3
+    ) -> Response:
+        """The bending moment at ``height`` metres, in N m, with the modes' correlation (eq. 8.34).
+
+        ``ground`` is a record, a list of records or a ``GroundSpectrum``. ``damping`` and
+        ``modes`` are as for :meth:`wind`. A tall tower, or a high section, may need more modes.
+        """
+        return earthquake_response(self._transfer(damping, height, modes), ground)
+
+    def time_history(
+        self, record: Record, damping: float, height: float = 0.0, modes: int | Modes = 3
+    ) -> Array:
+        """The same moment under ``record`` itself, step by step from rest, at each sample."""
+        return self._transfer(damping, height, modes).time_history(record)
+
     def section_modulus(self, height: float = 0.0) -> float:
         """Bending moment over extreme-fibre stress, in m³, just above ``height`` in metres."""
         z = self._section(height)
@@ -112,6 +127,20 @@ class Tower:
         z = self._section(height)
         above = np.diff(np.maximum(self._joints, z)) @ self._segments["mass_kg_per_m"].to_numpy()
         return float(check.positive("gravity", gravity) * above / self._at("area_m2", z))
+
+    def _own_modes(self, modes: int | Modes, refine: float = 1.0) -> Modes:
+        if not isinstance(modes, Modes):
+            count = check.whole_number("modes", modes, 1, _MOST_MODES)
+            return self.modes(count, _default_elements(count, refine))
+        if not np.isclose(modes.nodes[-1], self.height):
+            check.refuse("the top of modes", modes.nodes[-1], f"this tower's {self.height:g} m")
+        return modes
+
+    def _transfer(self, damping: float, height: float, modes: int | Modes) -> Transfer:
+        damping, height = check.fraction("damping", damping), self._section(height)
+        modes = self._own_modes(modes)
+        hertz, factors = modes.frequencies, modes.participation * modes.moment(height)
+        return Transfer.of_modes(hertz, damping * hertz / hertz[0], factors)
 
     def _section(self, height: float) -> float:
         if not 0 <= check.finite("height", height) < self.height:

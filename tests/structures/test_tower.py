@@ -1,7 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.integrate import trapezoid
 
+import fp_support as fp
 from fp_support.loads.wind import Wind
 from fp_support.structures.tower import Tower
 
@@ -112,3 +114,20 @@ def test_a_spreadsheets_file_is_read_and_its_faults_are_placed_by_line(tmp_path)
 def test_bad_wind_arguments_are_refused_by_name(bad):
     with pytest.raises(ValueError, match=f"^{next(iter(bad))} must be"):
         Tower(table()).wind(**{"wind": WIND, "damping": 0.01} | bad)
+
+
+@pytest.mark.parametrize(("damping", "height"), [(0.02, 0.0), (0.02, 25.0), (0.2, 0.0)])
+def test_a_shaken_tower_bends_as_a_chain_of_lumped_masses_solved_directly(damping, height):
+    table = {"z_bottom_m": [0], "z_top_m": [50], "EI_N_m2": [2e10], "mass_kg_per_m": [900]}
+    tower, z = fp.Tower(pd.DataFrame(table)), np.arange(0.5, 50)
+    low, high = np.minimum.outer(z, z), np.maximum.outer(z, z)
+    flexibility = low**2 * (3 * high - low) / (6 * 2e10)
+    hertz = np.linspace(0, 8, 801)
+    omega = 2 * np.pi * hertz[:, None, None]
+    # Damping in proportion to the stiffness; the unknowns are the elastic forces.
+    friction = 1 + 2j * damping * omega / (3.516 * np.sqrt(2e10 / 900) / 50**2)
+    system = friction * np.eye(50) - omega**2 * 900 * flexibility
+    forces = np.linalg.solve(system, np.full((1, 50, 1), -900.0))[..., 0]
+    sigma = np.sqrt(trapezoid(np.abs(forces @ np.maximum(z - height, 0)) ** 2, hertz))
+    moment = tower.earthquake(fp.GroundSpectrum([0, 8], [1, 1]), damping, height, modes=6)
+    assert moment.sigma == pytest.approx(sigma, rel=2e-3)

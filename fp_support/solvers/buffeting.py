@@ -1,14 +1,24 @@
 """The bending moment in a cantilever under gusts, mode by mode (eqs. 4.20 to 4.27)."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
 from fp_support._checks import Array
 from fp_support.loads.wind import Wind, admittance
-from fp_support.structures.beam import Modes
-from fp_support.structures.resonance import resonant_grid
+from fp_support.solvers.resonance import resonant_grid
+
+
+class Modes(Protocol):
+    """A cantilever's modes: frequencies in Hz, and deflection and moment by height, a row each."""
+
+    @property
+    def frequencies(self) -> Array: ...
+    def shape(self, height: ArrayLike) -> Array: ...
+    def moment(self, height: ArrayLike) -> Array: ...
 
 
 @dataclass(frozen=True, eq=False)

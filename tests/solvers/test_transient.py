@@ -8,7 +8,7 @@ import fp_support as fp
 from fp_support.crossing import level_rate
 from fp_support.loads.modulation import TwoExponentials
 from fp_support.process import FilteredNoise
-from fp_support.structures.transient import noise_history, relax
+from fp_support.solvers.transient import noise_history, relax
 
 PULSE = TwoExponentials(0.347, 0.694)
 

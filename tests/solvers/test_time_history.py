@@ -6,8 +6,8 @@ import fp_support as fp
 from fp_support.loads.demodulation import demodulate
 from fp_support.loads.filter_bank import THESIS_BANDS
 from fp_support.records import Record
-from fp_support.structures.seismic import shake
-from fp_support.structures.time_history import hammond_response, kameda_density, time_history
+from fp_support.solvers.bands import shake
+from fp_support.solvers.time_history import hammond_response, kameda_density, time_history
 
 OSCILLATOR = fp.Oscillator(2.0, 0.05)
 OMEGA = 4 * np.pi

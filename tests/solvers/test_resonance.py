@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import trapezoid
 
-from fp_support.structures.resonance import resonant_grid
+from fp_support.solvers.resonance import resonant_grid
 
 
 @pytest.mark.parametrize("damping", [1e-4, 0.01, 0.3, 3.0])

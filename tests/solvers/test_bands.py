@@ -6,8 +6,8 @@ import fp_support as fp
 from fp_support.loads.demodulation import EvolutionarySpectrum, demodulate
 from fp_support.loads.filter_bank import THESIS_BANDS
 from fp_support.records import Record
-from fp_support.structures.seismic import BandResponse, integrate_bands, shake
-from fp_support.structures.time_history import time_history
+from fp_support.solvers.bands import BandResponse, integrate_bands, shake
+from fp_support.solvers.time_history import time_history
 
 OSCILLATOR = fp.Oscillator(2.0, 0.05)
 
@@ -45,44 +45,16 @@ def test_a_band_solves_the_equation_of_motion_under_its_complex_load():
         np.testing.assert_allclose(ours.signal[10], expected, atol=5e-4 * np.abs(expected).max())
 
 
-@pytest.mark.parametrize("frequency", [0.5, 2.0, 8.0, 500.0])
-def test_a_steady_tone_reaches_the_stationary_variance(frequency):
-    oscillator, time = fp.Oscillator(frequency, 0.1), 0.02 * np.arange(4001)
-    history = oscillator.earthquake(Record(3 * np.sin(4 * np.pi * time), 0.02)).history(40)
-    sigma = np.sqrt(4.5 * oscillator.amplification(2.0)) / (2 * np.pi * frequency) ** 2
-    assert history.sigma[-1] == pytest.approx(sigma, rel=1e-3)
-    assert history.sigma_dot[-1] == pytest.approx(4 * np.pi * sigma, rel=2e-3)
-
-
 def test_a_stiff_oscillator_resonates_above_the_thesis_bands():
     record, oscillator = burst(0.01, frequencies=[21.0]), fp.Oscillator(21.0, 0.05)
     peak = np.abs(time_history(oscillator, burst(0.0005, frequencies=[21.0]))[0]).max()
-    sigma = oscillator.earthquake(record).history(20).sigma.max()
+    sigma = integrate_bands(*shake(record, oscillator)).history(20).sigma.max()
     assert sigma == pytest.approx(peak / np.sqrt(2), rel=2e-3)
 
 
 def test_a_response_outside_the_bands_is_reported():
     with pytest.warns(UserWarning, match="outside the bands"):
-        OSCILLATOR.earthquake(Record(burst(0.02).acceleration + 30, 0.02))
-
-
-def test_ringing_after_an_abrupt_end_is_free_vibration_and_counts_towards_failure():
-    time = 0.02 * np.arange(501)
-    response = fp.Oscillator(2.0, 0.005).earthquake(Record(np.sin(4 * np.pi * time), 0.02))
-    history = response.history(1e6)
-    at_end, later = np.interp([10, 30], history.time, history.sigma)
-    assert later / at_end == pytest.approx(np.exp(-0.005 * 4 * np.pi * 20), rel=2e-3)
-    strength = fp.Strength.fixed(4 * at_end)
-    during, after, for_ever = fp.failure_probability(response, strength, [10, 30, 1e6])
-    assert after > 1.5 * during
-    assert for_ever == pytest.approx(after)
-
-
-def test_a_single_band_fails_as_often_as_its_rayleigh_amplitude_says():
-    response = OSCILLATOR.earthquake(burst(0.02, frequencies=[2.0], duration=60))
-    strength = fp.Strength.fixed(4 * response.history(60).sigma.max())
-    result = fp.simulate(response, strength, 60, relative_error=0.005)
-    assert result.probability == pytest.approx(np.exp(-8), rel=0.02)
+        shake(Record(burst(0.02).acceleration + 30, 0.02), OSCILLATOR)
 
 
 def test_log_linear_rule_is_exact_for_an_exponential_spectrum():
@@ -114,4 +86,4 @@ def test_bad_arguments_are_refused():
     with pytest.raises(ValueError, match="rule must be"):
         integrate_bands(mode, rule="simpson")
     with pytest.raises(ValueError, match="record must be a Record"):
-        OSCILLATOR.earthquake(np.ones(100))
+        shake(np.ones(100), OSCILLATOR)

@@ -4,7 +4,7 @@ from scipy.integrate import simpson, solve_ivp
 
 import fp_support as fp
 from fp_support.loads.modulation import TwoExponentials
-from fp_support.structures.band_limited import band_limited_response
+from fp_support.solvers.band_limited import band_limited_response
 
 SHAPE = TwoExponentials(0.347, 0.694)
 OSCILLATOR = fp.Oscillator(frequency=1.3, damping=0.03)
