@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from fp_support.book.catalogue import ROOT, notebooks
-from fp_support.command.runner import ONE_THREAD
+from fp_support.command.kernels import ONE_THREAD, cores
 
 Mutation = dict[str, str]
 Check = tuple[str, ...]
@@ -55,7 +55,7 @@ def exit_code(check: Check, mutation: Mutation | None = None) -> int:
 
 def main(parts: list[str]) -> int:
     chosen = [m for m in mutations() if not parts or any(part in m["file"] for part in parts)]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(cores()) as pool:
         # A check that fails anyway would seem to catch everything.
         controls = sorted({check for mutation in chosen for check in checks(mutation).values()})
         for check, code in zip(controls, pool.map(exit_code, controls)):

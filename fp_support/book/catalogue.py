@@ -2,7 +2,9 @@
 
 import ast
 import json
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -41,8 +43,14 @@ class Notebook:
         return str(int(prefix)) if prefix.isdecimal() else self.path.stem
 
     @property
+    def in_the_book(self) -> bool:
+        """False for a copy, or a reader's own."""
+        return self.path in _paths()
+
+    @property
     def slug(self) -> str:
-        return slug(self.name)
+        """The name of its output folder, and of its data files if it is the book's."""
+        return slug(self.name) if self.in_the_book else self.path.stem.strip(". ") or "notebook"
 
     @property
     def cells(self) -> list[dict[str, Any]]:
@@ -50,27 +58,63 @@ class Notebook:
 
     @property
     def title(self) -> str:
-        return "".join(self.cells[0]["source"]).splitlines()[0].lstrip("# ")
+        prose = ("".join(cell["source"]) for cell in self.cells if cell["cell_type"] == "markdown")
+        return [*"\n".join(prose).strip().splitlines(), self.path.stem][0].lstrip("# ")
+
+    @property
+    def declared(self) -> dict[str, tuple[Any, str]]:
+        """By name, each literal in the cell tagged ``parameters``, and its comment."""
+        cells = [cell for cell in self.cells if "parameters" in cell["metadata"].get("tags", [])]
+        lines = "\n".join("".join(cell["source"]) for cell in cells).split("\n")
+        lines = ["" if line.startswith(("%", "!")) else line for line in lines]  # IPython's magics
+        found = {}
+        for node in ast.parse("\n".join(lines)).body:
+            match node:
+                case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
+                    rest = lines[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :]
+                    with suppress(ValueError):
+                        found[name] = ast.literal_eval(value or node), rest.decode().strip()
+        return found
 
     @property
     def parameters(self) -> dict[str, Any]:
         """The names and default values in the cell tagged ``parameters``."""
-        cells = [cell for cell in self.cells if "parameters" in cell["metadata"].get("tags", [])]
-        return {
-            ast.unparse(line.targets[0]): ast.literal_eval(line.value)
-            for cell in cells
-            for line in ast.parse("".join(cell["source"])).body
-            if isinstance(line, ast.Assign)
-        }
+        return {name: default for name, (default, _) in self.declared.items()}
 
 
 def notebooks(names: list[str] | None = None) -> list[Notebook]:
-    """The named notebooks in the book's order, or all of them."""
-    paths = [*sorted(NOTEBOOKS.glob("*.ipynb")), *sorted(NOTEBOOKS.glob("companions/*.ipynb"))]
+    """The named notebooks, or all the book's: the book's in its order, then any others.
+
+    A name is a chapter's number, an output folder, a file's name, or the path of any notebook.
+    """
     places = {name: place for place, name in enumerate(_ORDER)}
-    every = sorted(map(Notebook, paths), key=lambda one: places.get(one.name, len(places)))
-    wanted = [str(int(name)) if name.isdecimal() else name for name in names or []]
-    for name in wanted:
-        if name not in (known := [notebook.name for notebook in every]):
-            raise ValueError(f"unknown chapter {name!r}; choose from {', '.join(known)}")
-    return [notebook for notebook in every if not wanted or notebook.name in wanted]
+    every = sorted(map(Notebook, _paths()), key=lambda one: places.get(one.name, len(places)))
+    if not names:
+        return every
+    wanted = [_find(name, every) for name in names]
+    chosen = [one for one in dict.fromkeys([*every, *wanted]) if one in wanted]
+    for a, b in combinations(chosen, 2):
+        if a.slug.lower() == b.slug.lower():
+            raise ValueError(f"{a.path} and {b.path} would share an output folder; rename one")
+    return chosen
+
+
+def _paths() -> list[Path]:
+    return [*sorted(NOTEBOOKS.glob("*.ipynb")), *sorted(NOTEBOOKS.glob("companions/*.ipynb"))]
+
+
+def _find(name: str, every: list[Notebook]) -> Notebook:
+    if name.lower().endswith(".ipynb") and Path(name).is_file():
+        notebook = Notebook(Path(name).resolve())
+        try:
+            _ = notebook.title, notebook.parameters
+        except (OSError, SyntaxError, ValueError, KeyError, TypeError, AttributeError) as error:
+            raise ValueError(f"cannot read {name} as a notebook: {error}") from None
+        return notebook
+    for notebook in every:
+        if slug(name) in (notebook.slug, notebook.path.stem, notebook.path.name):
+            return notebook
+    if name.lower().endswith(".ipynb"):
+        raise ValueError(f"there is no notebook {name}")
+    known = ", ".join(notebook.name for notebook in every)
+    raise ValueError(f"unknown chapter {name!r}; choose from {known}, or give a notebook's path")

@@ -12,7 +12,6 @@ from fp_support._checks import Array
 from fp_support.book import references
 from fp_support.book.catalogue import slug
 from fp_support.book.scorecard import Row, printed_rows
-from fp_support.book.style import use_style
 
 # The runner speaks to its kernels through these environment variables.
 STAGE = "FP_THESIS_STAGE"  # a private folder for the results; without it nothing is saved
@@ -79,6 +78,8 @@ def begin(notebook: int | str, /, **parameters: Any) -> None:
     If any has changed, nothing is compared with the print or with the stored references. A
     notebook of your own gives any name, such as ``"mine"``, which goes into its files' names.
     """
+    from fp_support.book.style import use_style  # the command reads this module, and draws nothing
+
     global _current
     use_style()
     if _current.stage:  # the command's kernel, which ends with the notebook; never a reader's

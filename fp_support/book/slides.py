@@ -1,5 +1,6 @@
 """A figure for a slide: the same drawing, with its type as large as it has room for."""
 
+import math
 import warnings
 from itertools import combinations
 from typing import Any
@@ -25,7 +26,7 @@ def enlarge(fig: Figure) -> None:
         fig.set_dpi(WIDTH * zoom / size[0] + 1e-6)  # the width in pixels is rounded down
         with warnings.catch_warnings(action="ignore"):  # a layout that fails is only passed over
             fig.draw_without_rendering()
-        return _collisions(fig), sum(ax.get_position().size.prod() for ax in fig.axes)
+        return _collisions(fig), sum(math.prod(ax.get_position().size) for ax in fig.axes)
 
     allowed, room = tried(1.0)
     for zoom in _ZOOMS:

@@ -1,36 +1,45 @@
-"""The ``fp-thesis`` command."""
+"""The command line: its options, and what each of its commands does."""
 
 import argparse
-import os
-import re
+import io
+import math
 import signal
 import sys
 import time
 from contextlib import closing
+from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-from fp_support.book import catalogue, scorecard
+from fp_support.book import catalogue
+from fp_support.book.files import InUseError
+from fp_support.command import inputs
 from fp_support.command.copying import copy_notebooks
+from fp_support.command.kernels import cores
 from fp_support.command.parameters import parse_parameters
 from fp_support.command.publishing import claimed, publish
-from fp_support.command.runner import Run, run_all
-from fp_support.records import read_record
+from fp_support.command.runner import Run, Settings, run_all
+from fp_support.command.summary import complain, summarise
+
+_FORMATS = ("png", "svg", "pdf")  # in the order in which the gallery prefers them
 
 
 def main(arguments: list[str] | None = None) -> int:
     """Exit with 0 on success, 1 if a notebook failed or drifted, 2 on bad input, 130 on Ctrl-C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a console need not know every file name's script
+        sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return int(options.action(options))
-    except ValueError as error:
-        print(f"fp-thesis: {error}", file=sys.stderr)
+    except (ValueError, InUseError) as error:
+        complain(str(error))
+    except BrokenPipeError:  # as in `fp-thesis list | head`
+        sys.stdout = io.StringIO()
     except OSError as error:
         where = getattr(options, "out", None) or error.filename
-        print(f"fp-thesis: cannot write to {where}: {error.strerror or error}", file=sys.stderr)
+        complain(f"cannot write to {where}: {error.strerror or error}")
     except KeyboardInterrupt:
-        print("fp-thesis: interrupted; finished notebooks were kept", file=sys.stderr)
+        complain("interrupted; finished notebooks were kept")
         return 130
     finally:
         signal.signal(signal.SIGTERM, usual)
@@ -41,12 +50,14 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fp-thesis", description="Run or copy the executable edition of Nakayama's thesis."
     )
+    parser.add_argument("--version", action="version", version=f"fp-thesis {version('fp-thesis')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    which = "1 to 8, a name such as frames, or the path of any notebook (all the book's)"
 
     command = commands.add_parser("reproduce", help="run notebooks; redraw and audit their results")
     command.set_defaults(action=_reproduce)
     add = command.add_argument
-    add("chapters", nargs="*", metavar="CHAPTER", help="1 to 8, or a name such as frames (all)")
+    add("chapters", nargs="*", metavar="NOTEBOOK", help=which)
     add("--out", type=Path, metavar="DIR", help="figures, or my-figures if anything is changed")
     add(
         "-p",
@@ -57,11 +68,22 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="change a value in the notebooks' parameters cell",
     )
-    add("--record", metavar="FILE", help="an accelerogram of your own, for chapters 6 to 8")
+    add("--format", action="append", choices=_FORMATS, help="may be repeated (png and pdf)")
+    add("--style", choices=("book", "slides"), default="book", help="slides: large type, 1920 px")
+    add("--jobs", type=int, metavar="N", help="notebooks at once (one per core, up to 8)")
+    add("--timeout", type=float, default=Settings.timeout, metavar="S", help="a cell's limit (300)")
+    add = command.add_argument_group("your own files").add_argument
+    add("--record", action="append", metavar="FILE", help="an accelerogram; may be repeated")
     add("--units", metavar="U", help="its units, if the file does not say: g, gal, cm/s2, m/s2")
     add("--dt", type=float, metavar="S", help="its time step, if the file does not say")
     add("--column", metavar="C", help="its column, by name or by number, if it has several")
-    add("--jobs", type=int, metavar="N", help="notebooks at once (one per core, up to 8)")
+    add("--building", metavar="FILE", help="a table of a building's storeys")
+    add("--tower", metavar="FILE", help="a table of a tower's segments")
+    add("--spectrum", metavar="FILE", help="a stress spectrum")
+
+    command = commands.add_parser("list", help="show the notebooks, their parameters and defaults")
+    command.set_defaults(action=_list)
+    command.add_argument("chapters", nargs="*", metavar="NOTEBOOK", help=which)
 
     command = commands.add_parser("init", help="copy the notebooks into a folder, for editing")
     command.set_defaults(action=_init)
@@ -70,77 +92,72 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _list(options: argparse.Namespace) -> int:
+    for notebook in catalogue.notebooks(options.chapters):
+        print(f"{notebook.name}: {notebook.title.removeprefix(f'{notebook.name}. ')}")
+        for name, (default, remark) in notebook.declared.items():
+            print(f"    {name} = {default!r}  {remark}".rstrip())
+    return 0
+
+
 def _init(options: argparse.Namespace) -> int:
     written, kept = copy_notebooks(options.out, solutions=not options.no_solutions)
     for path in kept:
         print(f"Kept {path}: it differs from the book's copy.")
-    print(f"Copied {len(written)} notebooks to {options.out}. Open that folder in JupyterLab.")
+    count = sum(path.suffix == ".ipynb" for path in written)
+    print(f"Copied {count} notebooks to {options.out}. Open that folder in JupyterLab.")
     return 0
 
 
 def _reproduce(options: argparse.Namespace) -> int:
-    notebooks = catalogue.notebooks(options.chapters)
-    if options.record and not options.chapters:
-        notebooks = [notebook for notebook in notebooks if "record_file" in notebook.parameters]
-    parameters = parse_parameters(options.pairs, notebooks) | _record(options, notebooks)
-    jobs = min(os.cpu_count() or 1, 8) if options.jobs is None else options.jobs
+    notebooks, flagged = catalogue.notebooks(options.chapters), inputs.from_flags(options)
+    if flagged and not options.chapters:
+        notebooks = inputs.readers(flagged)
+    parameters = parse_parameters(options.pairs, notebooks) | flagged
+    if isinstance(parameters.get("record_file"), list) and not options.chapters:
+        notebooks = catalogue.notebooks([inputs.OWN_PROBLEM])
+    inputs.check_several(parameters, notebooks)
+    inputs.check_flags(flagged, notebooks)
+    parameters = inputs.located(parameters)
+
+    jobs = min(cores(), 8) if options.jobs is None else options.jobs
     if jobs < 1:
         raise ValueError(f"--jobs must be 1 or more, not {jobs}")
-    out = options.out = options.out or Path("my-figures" if parameters else "figures")
+    if not 1 <= options.timeout < math.inf:
+        raise ValueError(f"--timeout must be 1 second or more, not {options.timeout:g}")
+    formats = tuple(form for form in _FORMATS if form in (options.format or Settings.formats))
+    settings = Settings(formats, options.style, options.timeout)
+
+    restyled = (formats, options.style) != (Settings.formats, Settings.style)
+    changed = parameters or restyled or not all(one.in_the_book for one in notebooks)
+    out = options.out = options.out or Path("my-figures" if changed else "figures")
     for own in (Path("figures").resolve(), catalogue.ROOT / "figures"):
-        if parameters and out.resolve().is_relative_to(own):
+        if changed and out.resolve().is_relative_to(own):
             raise ValueError(f"{out} is for the book's own results; give another --out")
 
-    runs: list[Run] = []
     began = time.perf_counter()
-    with claimed(out), closing(run_all(notebooks, parameters, jobs)) as finishing:
+    runs: list[Run] = []
+    waiting: list[Run] = []
+    with claimed(out), closing(run_all(notebooks, parameters, jobs, settings)) as finishing:
         print(f"Running {', '.join(notebook.name for notebook in notebooks)}", flush=True)
         for run in finishing:
             runs.append(run)
-            if not run.error:
-                publish(run, out)
             outcome = "FAILED" if run.error else f"{run.seconds:.1f} s"
+            waiting += _unwritten([run], out, "Trying again at the end.")
             print(f"[{len(runs)}/{len(notebooks)}] {run.notebook.path.name}: {outcome}", flush=True)
-    return _summarise(runs, out, time.perf_counter() - began)
+        waiting = _unwritten(waiting, out, "Then run it again: none of its files was changed.")
+    written = [run for run in runs if run not in waiting]
+    status = summarise(written, out, time.perf_counter() - began)
+    return 2 if waiting else status
 
 
-def _record(options: argparse.Namespace, notebooks: list[catalogue.Notebook]) -> dict[str, Any]:
-    """The parameters that hand a user's record to the notebooks, once it is known to read."""
-    details = {"units": options.units, "dt": options.dt, "column": options.column}
-    if options.record is None:
-        if given := [f"--{name}" for name, value in details.items() if value is not None]:
-            raise ValueError(f"{given[0]} describes a record, so it needs --record FILE")
-        return {}
-    if not any("record_file" in notebook.parameters for notebook in notebooks):
-        raise ValueError("--record needs a notebook that reads one: 6, 7, 8 or your-own-problem")
-    if (options.column or "").isdecimal():
-        details["column"] = int(options.column)
-    try:
-        read_record(options.record, **details)
-    except ValueError as error:  # it speaks of Python's arguments, and the user has flags
-        cause = re.sub(r"(?<=[ (])(units|dt|column)=( ?)", r"--\1 ", str(error))
-        raise ValueError(cause if options.record in cause else str(error)) from None
-    return {"record_file": options.record} | {f"record_{k}": x for k, x in details.items()}
-
-
-def _summarise(runs: list[Run], out: Path, seconds: float) -> int:
-    items = [entry["item"].split()[0] for run in runs for entry in run.reported("item")]
-    counts = f"{items.count('Figure')} figures and {items.count('Table')} tables"
-    print(f"\nWrote {counts} to {out} in {seconds:.0f} s.")
-    if scores := [row for run in runs for row in run.scores]:
-        print(f"{len(scores)} printed numbers: {scorecard.totals(scores)} (scorecard.csv).")
-    changed = [r.notebook.name for r in runs for e in r.reported("begin") if not e["compared"]]
-    if changed:
-        print(
-            "Parameters changed, so not compared with the print or the references: "
-            + ", ".join(sorted(changed))
-        )
-    for warning in dict.fromkeys(warning for run in runs for warning in run.warnings):
-        print(f"fp-thesis: warning: {warning}", file=sys.stderr)
-    for run in runs:
-        if run.error:
-            print(f"fp-thesis: {run.notebook.path.name} failed: {run.error}", file=sys.stderr)
-        if run.drifted:
-            where = f"{run.notebook.path.name}: {', '.join(run.drifted)}"
-            print(f"fp-thesis: differs from the stored reference in {where}", file=sys.stderr)
-    return int(any(run.error or run.drifted for run in runs))
+def _unwritten(runs: list[Run], out: Path, advice: str) -> list[Run]:
+    """Publish those that ran, and return any that an open file stood in the way of."""
+    left = []
+    for run in (run for run in runs if not run.error):
+        try:
+            publish(run, out)
+        except InUseError as error:
+            complain(f"{run.notebook.path.name}: {error} {advice}")
+            left.append(run)
+    return left

@@ -20,17 +20,21 @@ def parse_parameters(pairs: list[list[str]], notebooks: list[Notebook]) -> dict[
 
 
 def _like(default: Any, name: str, text: str) -> Any:
-    if isinstance(default, str):
-        return text
     try:
         value = ast.literal_eval(text.strip())
-    except (ValueError, SyntaxError):
+    except (ValueError, SyntaxError, TypeError):
         value = text
+    if name == "record_file" and isinstance(value, list):
+        if not value or not all(isinstance(path, str) and path for path in value):
+            raise ValueError(f"record_file must be a path, or a list of quoted paths, not {text}")
+        return value if len(value) > 1 else value[0]
+    if isinstance(default, str):
+        return text
     if default is None:
         return value if value is None or _is_number(value) else text
-    if isinstance(default, list):
+    if isinstance(default, list | tuple):
         value = list(value) if isinstance(value, list | tuple) else [value]
-        if value and all(_same_sort(item, default[0]) for item in value):
+        if value and all(_same_sort(item, like) for item in value for like in default[:1]):
             return value
     elif _same_sort(value, default):
         return value

@@ -6,13 +6,14 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import quote
 
 from filelock import FileLock, Timeout
 
 from fp_support.book import scorecard
 from fp_support.book.catalogue import notebooks
 from fp_support.book.files import PARTIAL, write_all
-from fp_support.book.text import csv_bytes, read_rows
+from fp_support.book.text import csv_bytes, literal, read_rows
 from fp_support.command.runner import Run, notebook_bytes, source_hash
 
 _CAPTIONS = ("item", "kind", "file", "caption")
@@ -49,12 +50,12 @@ def publish(run: Run, out: Path) -> None:
         _CAPTIONS, [[e[c] for c in _CAPTIONS] for e in items]
     )
 
-    executed = copy.deepcopy(run.executed)
-    executed.metadata[_STAMP] = source_hash(executed)
+    executed = copy.copy(run.executed)
+    executed.metadata = executed.metadata | {_STAMP: source_hash(executed)}
     path = next(path for path in _names(folder / run.notebook.path.name) if not _edited(path))
     files[path] = notebook_bytes(executed)
 
-    own = scorecard.printed_rows(run.notebook.slug)
+    own = scorecard.printed_rows(run.notebook.slug) if run.notebook.in_the_book else {}
     earlier = _earlier_scores(out)
     rows = {row["id"]: row for row in earlier if row["id"] not in own}
     rows |= {row["id"]: row for row in run.scores}
@@ -72,12 +73,16 @@ def publish(run: Run, out: Path) -> None:
 def gallery(out: Path, fresh: dict[str, list[dict[str, str]]]) -> str:
     """A Markdown page of every figure and table in ``out``, and of those about to be there."""
     parts = [_GALLERY_MARK, "# Gallery"]
-    for notebook in notebooks():
-        items = fresh.get(notebook.slug) or read_rows(out / notebook.slug / "captions.csv")
-        parts += [f"## {notebook.title}"] if items else []
-        for entry in items:
-            link, item = f"{notebook.slug}/{entry['file']}", entry["item"]
-            if link.endswith(".png"):
+    titles = {notebook.slug: notebook.title for notebook in notebooks()}
+    others = sorted({*fresh, *(path.parent.name for path in out.glob("*/captions.csv"))})
+    for folder in dict.fromkeys([*titles, *others]):
+        items = (
+            fresh[folder] if folder in fresh else _ours(out / folder / "captions.csv", _CAPTIONS)
+        )
+        parts += [f"## {titles.get(folder) or literal(folder)}"] if items else []
+        for entry in items or []:
+            link, item = quote(f"{folder}/{entry['file']}"), entry["item"]
+            if link.endswith((".png", ".svg")):
                 parts += [f"![{item}]({link})", f"**{item}** ({entry['kind']}). {entry['caption']}"]
             else:
                 parts += [f"**[{item}]({link})** ({entry['kind']}). {entry['caption']}"]
@@ -85,14 +90,20 @@ def gallery(out: Path, fresh: dict[str, list[dict[str, str]]]) -> str:
 
 
 def _earlier_scores(out: Path) -> list[scorecard.Row]:
-    path = out / "scorecard.csv"
+    if (rows := _ours(path := out / "scorecard.csv", scorecard.COLUMNS)) is None:
+        raise ValueError(
+            f"{path} is not a scorecard as we write it; move it, or give another --out"
+        )
+    return rows
+
+
+def _ours(path: Path, columns: tuple[str, ...]) -> list[dict[str, str]] | None:
+    """The rows of a CSV file, or None if it is not laid out as we write it."""
     try:
         rows = read_rows(path)
-        if all(tuple(row) == scorecard.COLUMNS for row in rows):
-            return rows
     except UnicodeError:
-        pass
-    raise ValueError(f"{path} is not a scorecard as we write it; move it, or give another --out")
+        return None
+    return rows if all(tuple(row) == columns for row in rows) else None
 
 
 def _names(path: Path) -> Iterator[Path]:

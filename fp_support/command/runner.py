@@ -3,38 +3,46 @@
 import hashlib
 import json
 import logging
-import os
+import math
 import re
 import tempfile
 import threading
 import time
 from collections.abc import Generator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
-import zmq
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 
 from fp_support.book.catalogue import Notebook
 from fp_support.book.scorecard import Row
-from fp_support.book.session import RENEW, REPORT, STAGE
+from fp_support.book.session import FORMATS, RENEW, REPORT, STAGE, STYLE
+from fp_support.command.kernels import Kernels
 
-# Each kernel has a core to itself; threads inside the numerical libraries would fight over it.
-ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
 
 
-@dataclass
+@dataclass(frozen=True)
+class Settings:
+    """How the notebooks of one command are run."""
+
+    formats: tuple[str, ...] = ("png", "pdf")
+    style: str = "book"
+    timeout: float = 300  # seconds, for each cell
+    renew: bool = False  # the results are to become the references
+
+
+_USUAL = Settings()
+
+
+@dataclass(eq=False)
 class Run:
     """What one notebook produced, or the ``error`` that stopped it."""
 
@@ -53,9 +61,16 @@ class Run:
         return list({entry["row"]["id"]: entry["row"] for entry in self.reported("score")}.values())
 
     @property
+    def changed(self) -> bool:
+        """Whether parameters other than the book's kept it from being compared."""
+        uncompared = [entry for entry in self.reported("begin") if not entry["compared"]]
+        return any(entry["changed"] or self.notebook.in_the_book for entry in uncompared)
+
+    @property
     def drifted(self) -> list[str]:
-        """The items that no longer match their stored references."""
-        return [entry["item"] for entry in self.reported("reference") if not entry["same"]]
+        """The items that differ from their references or, in the book's own notebooks, lack one."""
+        unmatched = [entry for entry in self.reported("reference") if not entry["same"]]
+        return [entry["item"] for entry in unmatched if entry["known"] or self.notebook.in_the_book]
 
     @property
     def warnings(self) -> list[str]:
@@ -66,53 +81,21 @@ class Run:
         return list(dict.fromkeys(re.findall(r"Warning: (.+)", text)))
 
 
-class _Kernels:
-    """The kernels of one command, so that an interrupt can end them all."""
-
-    def __init__(self) -> None:
-        self._processes: list[Any] = []
-        self._lock = threading.Lock()
-        self._stopped = False
-
-    def manager(self, folder: Path, environment: Mapping[str, str]) -> type[AsyncKernelManager]:
-        kernels = self
-
-        class Manager(AsyncKernelManager):
-            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-                # With no folders to search, "python3" is this very interpreter.
-                self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-                self.connection_file = str(folder / "kernel.json")
-                socket = str(folder / "k")
-                if os.name == "posix" and zmq.has("ipc") and len(os.fsencode(socket)) < 95:
-                    self.transport, self.ip = "ipc", socket
-                await super().start_kernel(**options, env={**os.environ, **environment})
-                kernels.watch(getattr(self.provisioner, "process", None))
-
-        return Manager
-
-    def watch(self, process: Any) -> None:
-        with self._lock:
-            self._processes.append(process)
-            if self._stopped:
-                process.kill()
-
-    def stop(self) -> None:
-        with self._lock:
-            self._stopped = True
-            for process in self._processes:
-                process.kill()
-
-
 def run_all(
-    notebooks: list[Notebook], parameters: Mapping[str, Any], jobs: int, renew: bool = False
+    notebooks: list[Notebook],
+    parameters: Mapping[str, Any],
+    jobs: int,
+    settings: Settings = _USUAL,
 ) -> Generator[Run, None, None]:
     """Yield each run as it ends. A notebook gets those ``parameters`` that it declares."""
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # a failure is reported once, by us
-    kernels, pool = _Kernels(), ThreadPoolExecutor(jobs)
+    for name in ("papermill", "asyncio"):  # a failure is reported once, by us
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    # One more kernel starts than may run, so that no core waits for a handshake.
+    kernels, pool, turns = Kernels(), ThreadPoolExecutor(jobs + 1), threading.Semaphore(jobs)
     try:
         # The largest go first, so that no core waits for a long one at the end.
         ordered = sorted(notebooks, key=lambda notebook: -notebook.path.stat().st_size)
-        futures = [pool.submit(_run, notebook, parameters, kernels, renew) for notebook in ordered]
+        futures = [pool.submit(_run, one, parameters, settings, kernels, turns) for one in ordered]
         for future in as_completed(futures):
             yield future.result()
     finally:
@@ -121,11 +104,29 @@ def run_all(
         pool.shutdown()
 
 
-def _run(notebook: Notebook, parameters: Mapping[str, Any], kernels: _Kernels, renew: bool) -> Run:
-    run, began = Run(notebook), time.perf_counter()
-    with tempfile.TemporaryDirectory(prefix="fp-", ignore_cleanup_errors=True) as folder:
+def _run(
+    notebook: Notebook,
+    parameters: Mapping[str, Any],
+    settings: Settings,
+    kernels: Kernels,
+    turns: threading.Semaphore,
+) -> Run:
+    run, began, sources = Run(notebook), time.perf_counter(), []
+
+    def take_turn(**_: Any) -> None:
+        nonlocal began
+        turn.enter_context(turns)
+        began = time.perf_counter()
+
+    with (
+        tempfile.TemporaryDirectory(prefix="fp-", ignore_cleanup_errors=True) as folder,
+        ExitStack() as turn,
+    ):
         (stage := Path(folder, "out")).mkdir()
-        environment = ONE_THREAD | {STAGE: str(stage), RENEW: "1" if renew else ""}
+        environment = {STAGE: str(stage), RENEW: "1" * settings.renew, STYLE: settings.style}
+        environment[FORMATS] = " ".join(settings.formats)
+        # A reader's notebook works in its own folder, as it does in JupyterLab.
+        cwd = None if notebook.in_the_book else notebook.path.parent
         declared = notebook.parameters
         try:
             executed = papermill.execute_notebook(
@@ -135,13 +136,18 @@ def _run(notebook: Notebook, parameters: Mapping[str, Any], kernels: _Kernels, r
                 kernel_name="python3",
                 language="python",
                 progress_bar=False,
-                kernel_manager_class=kernels.manager(Path(folder), environment),
+                kernel_manager_class=kernels.manager(Path(folder), cwd, environment),
                 shutdown_kernel="immediate",
+                execution_timeout=math.ceil(settings.timeout),
+                on_notebook_start=take_turn,
+                on_cell_execute=lambda cell, **_: sources.append(cell.source),
             )
         except papermill.PapermillExecutionError as error:
-            first_line = error.source.strip().partition("\n")[0]
             cause = " ".join(re.sub(r"\x1b\[[\d;]*m", "", error.evalue).split())
-            run.error = f"code cell {error.exec_count} ({first_line}): {error.ename}: {cause}"
+            run.error = f"{_cell(error.exec_count, error.source)}: {error.ename}: {cause}"
+        except TimeoutError:
+            where = _cell(len(sources), sources[-1]) if sources else "the kernel"
+            run.error = f"{where} timed out after {settings.timeout:g} s; --timeout allows longer"
         except (RuntimeError, OSError) as error:
             run.error = f"the kernel stopped: {error}"
         else:
@@ -150,6 +156,10 @@ def _run(notebook: Notebook, parameters: Mapping[str, Any], kernels: _Kernels, r
             run.report = [json.loads(line) for line in run.files.pop(REPORT, b"").splitlines()]
     run.seconds = time.perf_counter() - began
     return run
+
+
+def _cell(count: int, source: str) -> str:
+    return f"code cell {count} ({[*source.strip().splitlines(), ''][0]})"
 
 
 def _tidied(executed: Any) -> Any:
