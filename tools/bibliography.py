@@ -74,7 +74,7 @@ def reference(entry: Entry) -> str:
     """One work as a line of Markdown."""
     fields = defaultdict(str, {name.lower(): _plain(x) for name, x in entry.fields.items()})
     for name in ("journal", "booktitle"):  # Japanese has no italics
-        fields[name] = re.sub(r"[A-Z][^()]*[\w']", r"*\g<0>*", fields[name])
+        fields[name] = re.sub(r"[A-Z][^()]*", r"*\g<0>*", fields[name])
 
     def part(template: str, name: str) -> str:
         return template.format(fields[name]) if fields[name] else ""
