@@ -9,9 +9,12 @@ PINS ?= constraints/pinned.txt
 PINS_FILE = $(or $(wildcard $(PINS)),$(addprefix tools/,$(PINS)))
 
 RUN = $(VENV)/bin/python -m
-INSTALL = $(RUN) pip install --quiet $(if $(PINS),--constraint $(PINS_FILE)) --editable
+# Without a wheel these would compile, silently and for a long time.
+WHEELS = --only-binary numpy,scipy,pandas,matplotlib,pillow
+INSTALL = $(RUN) pip install --quiet $(WHEELS) $(if $(PINS),--constraint $(PINS_FILE)) --editable
 
 .PHONY: reproduce test lint lab book test-browser test-install mutation benchmark outputs references
+.PHONY: test-release always
 
 reproduce: $(VENV)/has-book
 	$(VENV)/bin/fp-thesis reproduce
@@ -39,6 +42,9 @@ test-browser: $(VENV)/has-extra-browser
 test-install: $(VENV)/has-extra-test
 	$(RUN) pytest -q tests/install
 
+test-release: $(VENV)/has-extra-test
+	$(RUN) pytest -q tests/install/test_first_release.py
+
 mutation: $(VENV)/has-extra-test
 	$(RUN) tools.mutation
 
@@ -50,8 +56,11 @@ outputs references: $(VENV)/has-extra-test
 	$(RUN) tools.refresh $(if $(filter references,$@),--references) $(ONLY)
 	$(RUN) tools.pages
 
-$(VENV)/has-book: pyproject.toml $(PINS_FILE)
-	$(PYTHON) -m venv $(VENV)
+# A PYTHON that you name must be the environment's own; otherwise any that works is kept.
+$(VENV)/made-for: always
+	@$(PYTHON) tools/environment.py $(VENV) $(if $(filter file,$(origin PYTHON)),,--exact)
+
+$(VENV)/has-book: pyproject.toml $(PINS_FILE) $(VENV)/made-for
 	$(INSTALL) .
 	touch $@
 

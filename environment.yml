@@ -2,6 +2,7 @@
 name: fp-thesis
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3

@@ -1,6 +1,7 @@
 """Each way of installing gives a working command, far from the checkout. Needs a package index."""
 
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -44,4 +45,18 @@ def test_the_installed_command_works_from_any_folder(sources, source, tmp_path):
     assert len(list((work / "私の copy").rglob("*.ipynb"))) == len(
         [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/companions/*.ipynb")]
     )
+    assert (work / "私の copy" / "docs" / "errata.md").exists()
+    assert "](docs/errata.md#" in (work / "私の copy" / "01-stationary-load.ipynb").read_text(
+        "utf-8"
+    )
     assert listing(package) == installed
+
+
+def test_the_conda_environment_gives_a_working_command(tmp_path):
+    if not (conda := next(filter(None, map(shutil.which, ["micromamba", "mamba", "conda"])), None)):
+        pytest.skip("needs micromamba, mamba or conda on PATH")
+    prefix = ["--prefix", tmp_path / "environment"]
+    create = [conda, "env", "create", "--yes", "--quiet", "--file", "environment.yml", *prefix]
+    subprocess.run(create, cwd=ROOT, check=True)
+    subprocess.run([conda, "run", *prefix, "fp-thesis", "reproduce", "7"], cwd=tmp_path, check=True)
+    assert (tmp_path / "figures" / "ch07" / "fig-7-07.png").exists()
