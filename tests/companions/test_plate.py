@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.signal import resample
 from scipy.special import j0, kei
 
 from fp_support.companions.plate import (
@@ -21,6 +22,7 @@ def plate_on(correlation, cov=0.1):
 
 
 PLATE = plate_on(GaussianCorrelation(0.5))
+ROUGH = CosineCorrelation(2.0, 1.0)
 
 
 def test_a_point_load_on_a_uniform_foundation_gives_hertzs_solution():
@@ -55,14 +57,11 @@ def test_each_spectrum_is_the_hankel_transform_of_its_correlation(correlation, k
     assert correlation.spectrum(0.6 * k, 0.8 * k) == pytest.approx(transform, rel=1e-6)
 
 
-def test_the_papers_closed_form_is_the_absolute_value_of_the_spectrum():
-    a, b, k = 2.75, 3.65, np.linspace(0, 10, 21)
-    p, c = a**2 + k**2 - b**2, a**2 * b**2
-    cube = (p**2 + 4 * c) ** 1.5
-    inside = (a**2 - b**2) * (p**3 - 12 * p * c) - 16 * c**2 + 12 * p**2 * c + (a**2 + b**2) * cube
-    equation_11 = np.sqrt(2 * inside) / (4 * np.pi * cube)
-    assert CosineCorrelation(a, b).spectrum(0.0) < 0
-    np.testing.assert_allclose(CosineCorrelation(a, b, rectified=True).spectrum(k), equation_11)
+def test_rectifying_turns_over_the_negative_part_of_the_spectrum():
+    k = np.linspace(0, 10, 21)
+    signed, rectified = (CosineCorrelation(2.75, 3.65, flag).spectrum(k) for flag in (False, True))
+    assert signed[0] < 0
+    np.testing.assert_allclose(rectified, np.abs(signed))
 
 
 @pytest.mark.parametrize("ripple", [0.0, 1.0, 5.0])
@@ -123,6 +122,63 @@ def test_counting_patches_is_close_to_the_linearised_simulation_and_on_its_safe_
     assert 0.75 < ratio < 1
 
 
+def test_a_limp_plate_on_rough_ground_bends_as_the_cusp_of_the_correlation_dictates():
+    # The spectrum's tail is α/2πω³ whatever the ripple, and ∫ x²/(1 + x⁴)² dx = π√2/16.
+    plate = plate_on(CosineCorrelation(1e-3, 2e-3, rectified=True))
+    shape = (3 + 2 * 0.3 + 3 * 0.3**2) / 8
+    variance = 8e3**2 * shape * 1e-3 / 2**5 * np.pi * np.sqrt(2) / 16
+    assert plate.moment().sigma == pytest.approx(np.sqrt(variance), rel=1e-3)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_on_endless_streaks_the_plate_bends_as_a_beam(turned):
+    def power(k):
+        spectrum = 0.5 / (2 * np.sqrt(np.pi)) * np.exp(-((0.5 * k) ** 2) / 4)
+        return spectrum * (8e3 * k**2 / (k**4 + 16)) ** 2
+
+    beam = np.sqrt(2 * quad(power, 0, np.inf)[0])
+    plate = plate_on(GaussianCorrelation(*[0.5, 5e3][:: -1 if turned else 1]))
+    assert plate.moment().sigma == pytest.approx(beam * (0.3 if turned else 1), rel=1e-5)
+
+
+def test_a_random_load_gives_the_variance_found_from_hertzs_solution_in_space():
+    step = 0.05
+    x = np.arange(-120, 121) * step
+    green = -kei(2 * np.hypot(x, x[:, None])) / (2 * np.pi * 5e5 * 4) * step**2
+    along, across = (np.exp(-(((x - x[:, None]) / length) ** 2)) for length in (0.3, 1.2))
+    variance = (0.2 * 8e4) ** 2 * np.sum(green * (across @ green @ along))
+    loaded = replace(PLATE, pressure_cov=0.2, pressure_correlation=GaussianCorrelation(0.3, 1.2))
+    extra = loaded.deflection().sigma ** 2 - PLATE.deflection().sigma ** 2
+    assert extra == pytest.approx(variance, rel=1e-4)
+
+
+STREAKED = plate_on(GaussianCorrelation(0.5, 1.2), cov=0.05)
+HEAPED = replace(STREAKED, pressure_cov=0.06, pressure_correlation=GaussianCorrelation(1.0, 0.5))
+
+
+@pytest.mark.parametrize("plate", [STREAKED, HEAPED], ids=["streaks", "streaks and heaps"])
+def test_with_direction_and_a_random_load_the_full_solution_matches_the_theory(plate):
+    fields = simulate(plate, 9.6, 400)
+    assert fields.deflection.std() == pytest.approx(plate.deflection().sigma, rel=0.02)
+    assert fields.moment.std() == pytest.approx(plate.moment().sigma, rel=0.02)
+
+
+@pytest.mark.parametrize("plate", [STREAKED, HEAPED], ids=["streaks", "streaks and heaps"])
+def test_eq_14_gives_the_number_of_patches_less_holes_in_sampled_moments(plate):
+    moment = simulate(plate, 9.6, 250, linearised=True).moment
+    for axis in (1, 2):  # a finer grid, so that small patches are not missed
+        moment = resample(moment, 3 * moment.shape[axis], axis=axis)
+    above = np.abs(moment) > (level := 2 * plate.moment().sigma)
+    right, up = above & np.roll(above, 1, 2), above & np.roll(above, 1, 1)
+    euler = above.sum() - right.sum() - up.sum() + (right & np.roll(right, 1, 1)).sum()
+    assert euler / (250 * 9.6**2) == pytest.approx(2 * plate.moment().excursions(level), rel=0.04)
+
+
+def test_a_seed_gives_the_same_ground_with_or_without_a_random_load():
+    plain, loaded = (simulate(plate, 9.6, 50, linearised=True) for plate in (STREAKED, HEAPED))
+    np.testing.assert_array_equal(plain.modulus, loaded.modulus)
+
+
 def test_the_largest_moment_is_found_between_the_grid_points():
     position = np.arange(24) * 2 * np.pi / 24
     moment = -(2 + np.cos(position + 0.12) + np.cos(position[:, None] - 0.11))[None]
@@ -144,6 +200,11 @@ def test_the_probability_falls_with_the_level_and_stays_accurate_when_tiny():
     [
         ("rigidity", lambda: replace(PLATE, rigidity=-1.0)),
         ("poisson", lambda: replace(PLATE, poisson=0.7)),
+        ("pressure_cov", lambda: replace(HEAPED, pressure_cov=-0.1)),
+        ("pressure_correlation", lambda: replace(PLATE, pressure_cov=0.1)),
+        ("pressure_corr", lambda: replace(HEAPED, pressure_correlation=CosineCorrelation(1, 2))),
+        ("pressure_corr", lambda: simulate(replace(HEAPED, pressure_correlation=ROUGH), 9.6)),
+        ("side", lambda: simulate(replace(HEAPED, pressure_correlation=GaussianCorrelation(2)), 9)),
         ("mean", lambda: Foundation(-8e6, 0.1, GaussianCorrelation(1.0))),
         ("correlation", lambda: Foundation(8e6, 0.1, CosineCorrelation(1.0, 1.01))),
         ("length_y", lambda: GaussianCorrelation(1.0, 0.0)),
@@ -155,7 +216,7 @@ def test_the_probability_falls_with_the_level_and_stays_accurate_when_tiny():
         ("side", lambda: simulate(PLATE, 1.0)),
         ("samples", lambda: simulate(PLATE, 500.0)),
         ("law", lambda: simulate(PLATE, 8.0, law="gamma")),
-        ("the foundation's", lambda: simulate(plate_on(CosineCorrelation(2.0, 1.0)), 8.0)),
+        ("the foundation's", lambda: simulate(plate_on(ROUGH), 8.0)),
     ],
 )
 def test_a_bad_argument_is_named(name, call):

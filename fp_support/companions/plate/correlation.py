@@ -1,4 +1,4 @@
-"""The paper's two correlation functions for the foundation's modulus, and their spectra."""
+"""The paper's two correlation functions for a random field, and their spectra."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -61,6 +61,10 @@ class CosineCorrelation:
         area = (alpha + 2 * beta * lobe / (1 - lobe**2)) / (alpha**2 + beta**2)
         return float(2 / np.sqrt(np.pi) * area)
 
+    @property
+    def lengths(self) -> tuple[float, float]:
+        return self.length, self.length
+
     def __call__(self, x: Any, y: Any = 0.0) -> Any:
         """Eq. 9 between points ``x`` and ``y`` metres apart; rectifying does not alter it."""
         distance = np.hypot(x, y)
@@ -71,3 +75,15 @@ class CosineCorrelation:
         pole = complex(self.decay, -self.ripple)
         density = np.real(pole / (pole**2 + kx**2 + ky**2) ** 1.5) / (2 * np.pi)
         return np.abs(density) if self.rectified else density
+
+
+Correlation = GaussianCorrelation | CosineCorrelation
+
+
+def checked(name: str, correlation: object) -> None:
+    """Refuse anything that is not the correlation of some field in the plane."""
+    if not isinstance(correlation, Correlation):
+        check.refuse(name, correlation, "a GaussianCorrelation or a CosineCorrelation")
+    if correlation.spectrum(0.0) < -1e-12 * correlation.length**2:
+        allowed = "free of negative spectrum (ripple at most decay, or rectified=True)"
+        check.refuse(name, correlation, allowed)

@@ -1,5 +1,6 @@
-"""The plate's response to small scatter in its foundation, by the spectral method."""
+"""The plate's response to small scatter in its foundation and its load, by the spectral method."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fp_support import _checks as check
 from fp_support._checks import Array
-from fp_support.companions.plate.correlation import CosineCorrelation, GaussianCorrelation
+from fp_support.companions.plate.correlation import Correlation, checked
 from fp_support.quadrature import gauss_panels
 
 
@@ -18,17 +19,12 @@ class Foundation:
 
     mean: float
     cov: float
-    correlation: GaussianCorrelation | CosineCorrelation
+    correlation: Correlation
 
     def __post_init__(self) -> None:
         check.positive("mean", self.mean)
         check.positive("cov", self.cov)
-        shape = self.correlation
-        if not isinstance(shape, GaussianCorrelation | CosineCorrelation):
-            check.refuse("correlation", shape, "a GaussianCorrelation or a CosineCorrelation")
-        if shape.spectrum(0.0) < -1e-12 * shape.length**2:
-            allowed = "free of negative spectrum (ripple at most decay, or rectified=True)"
-            check.refuse("correlation", shape, allowed)
+        checked("correlation", self.correlation)
 
 
 @dataclass(frozen=True)
@@ -57,12 +53,18 @@ class Fluctuation:
 
 @dataclass(frozen=True)
 class Plate:
-    """D∇⁴w + C w = f₀ (eq. 1), with the ``rigidity`` D in N m and the ``pressure`` f₀ in Pa."""
+    """D∇⁴w + C w = f (eq. 1), with the ``rigidity`` D in N m and the mean ``pressure`` f₀ in Pa.
+
+    With a ``pressure_cov`` and a ``pressure_correlation``, the load is a Gaussian field too,
+    independent of the foundation.
+    """
 
     rigidity: float
     foundation: Foundation
     pressure: float
     poisson: float = 0.3
+    pressure_cov: float = 0.0
+    pressure_correlation: Correlation | None = None
 
     def __post_init__(self) -> None:
         check.positive("rigidity", self.rigidity)
@@ -70,6 +72,8 @@ class Plate:
         check.positive("pressure", self.pressure)
         if not 0 <= check.finite("poisson", self.poisson) <= 0.5:
             check.refuse("poisson", self.poisson, "from 0 to 0.5")
+        if check.non_negative("pressure_cov", self.pressure_cov) or self.pressure_correlation:
+            checked("pressure_correlation", self.pressure_correlation)
 
     @property
     def wavenumber(self) -> float:
@@ -91,33 +95,41 @@ class Plate:
 
     def deflection(self) -> Fluctuation:
         """The scatter of w in metres, to first order (eq. 6)."""
-        kx, ky, share = self._waves()
-        return self._fluctuation(kx, ky, share * self.flexibility(kx, ky) ** 2)
+        return self._fluctuation(self.flexibility)
 
     def moment(self) -> Fluctuation:
         """The scatter of Mx in N m per metre, to first order (eq. 6). Its mean is zero."""
-        kx, ky, share = self._waves()
-        gain = self.flexibility(kx, ky) * self.bending(kx, ky)
-        return self._fluctuation(kx, ky, share * gain**2)
+        return self._fluctuation(lambda kx, ky: self.flexibility(kx, ky) * self.bending(kx, ky))
 
     def mean_deflection(self) -> float:
         """The mean of w in metres, to second order (eq. 2-3, which the paper does not solve)."""
-        kx, ky, share = self._waves()
+        kx, ky, share = self._waves(self.foundation.correlation)
         softening = self.foundation.mean * np.sum(share * self.flexibility(kx, ky))
         return float(self.settlement * (1 + self.foundation.cov**2 * softening))
 
-    def _fluctuation(self, kx: Array, ky: Array, power: Array) -> Fluctuation:
-        power = power * (self.foundation.cov * self.pressure) ** 2
+    def _fluctuation(self, gain: Callable[[Array, Array], Array]) -> Fluctuation:
+        """The response to r = f₁ − w₀C₁ (eq. 4), whose two independent parts add in variance."""
+        parts = [(self.foundation.cov, self.foundation.correlation)]
+        if self.pressure_correlation:
+            parts.append((self.pressure_cov, self.pressure_correlation))
+        variances = np.zeros(3)  # of the response and of its two slopes
+        for cov, correlation in parts:
+            kx, ky, share = self._waves(correlation)
+            power = share * (cov * self.pressure * gain(kx, ky)) ** 2
+            variances += power.sum(), np.sum(power * kx**2), np.sum(power * ky**2)
         # Every spectrum here is even in kx and in ky, so Λ is diagonal.
-        gradient = np.sqrt(np.sum(power * kx**2) * np.sum(power * ky**2))
-        return Fluctuation(float(np.sqrt(power.sum())), float(gradient))
+        gradient = np.sqrt(variances[1] * variances[2])
+        return Fluctuation(float(np.sqrt(variances[0])), float(gradient))
 
-    def _waves(self) -> tuple[Array, Array, Array]:
-        """Wavenumbers over one quadrant, and the share of the modulus's variance at each."""
-        correlation = self.foundation.correlation
-        scales = np.log([self.wavenumber, 1 / correlation.length])
+    def _waves(self, correlation: Correlation) -> tuple[Array, Array, Array]:
+        """Wavenumbers over one quadrant, and the share of a field's variance at each."""
+        along, across = correlation.lengths
+        scales = np.log([self.wavenumber, 1 / along, 1 / across])
         logs, widths = gauss_panels(np.arange(scales.min() - 8, scales.max() + 8, 0.1), 6)
-        angles, arcs = gauss_panels(np.linspace(0, np.pi / 2, 5), 8)
+        # A layered field's spectrum hugs one axis, so the panels narrow towards that axis.
+        low, high = sorted([0, np.log(along / across)])
+        slopes = np.exp(np.arange(low - 1, high + 1.5))
+        angles, arcs = gauss_panels(np.array([0, *np.arctan(slopes), np.pi / 2]), 8)
         radius = np.exp(logs)[:, None]
         kx, ky = radius * np.cos(angles), radius * np.sin(angles)
         return kx, ky, 4 * correlation.spectrum(kx, ky) * radius**2 * np.outer(widths, arcs)

@@ -1,4 +1,4 @@
-"""Monte Carlo: random foundations on a square that repeats for ever, each solved in full."""
+"""Monte Carlo: random foundations and loads on a square that repeats for ever, solved in full."""
 
 from dataclasses import dataclass
 
@@ -51,16 +51,22 @@ def simulate(
     """Draw foundations on a square of ``side`` metres, and solve eq. 1 on each.
 
     The modulus is ``"normal"`` but cut off at zero, or ``"lognormal"``, with the correlation of
-    eq. 10. ``linearised=True`` solves the first-order eq. 3 instead, on the same foundations.
+    eq. 10. A random pressure is normal, and a ``seed`` gives the same foundations with or without
+    it. ``linearised=True`` solves the first-order eq. 3 instead, on the same samples.
     To stand for an infinite plate, ``side`` should be some 15 times both δ and 1/ω₀.
     """
     foundation, correlation = plate.foundation, plate.foundation.correlation
-    if not isinstance(correlation, GaussianCorrelation):
-        check.refuse("the foundation's correlation", correlation, "a GaussianCorrelation")
-    if check.positive("side", side) < (least := 6 * max(correlation.lengths)):
+    shapes = {"the foundation's correlation": correlation}
+    if uneven := plate.pressure_correlation:
+        shapes["pressure_correlation"] = uneven
+    for name, shape in shapes.items():
+        if not isinstance(shape, GaussianCorrelation):
+            check.refuse(name, shape, "a GaussianCorrelation")
+    lengths = [length for shape in shapes.values() for length in shape.lengths]
+    if check.positive("side", side) < (least := 6 * max(lengths)):
         check.refuse("side", side, f"at least six correlation lengths ({least:g} m)")
     check.one_of("law", law, ("normal", "lognormal"))
-    finest = min(min(correlation.lengths) / _POINTS_PER_LENGTH, 1.5 / plate.wavenumber)
+    finest = min(min(lengths) / _POINTS_PER_LENGTH, 1.5 / plate.wavenumber)
     points = next_fast_len(int(np.ceil(side / finest - 1e-6)), real=True)
     if check.whole_number("samples", samples, 1) > _MOST_VALUES // points**2:
         most = f"{_MOST_VALUES // points**2}, since this side needs {points} × {points} points"
@@ -71,22 +77,32 @@ def simulate(
     covariance = foundation.cov**2 * correlation(lag, lag[:, None])
     if law == "lognormal":
         covariance = np.log1p(covariance)
-    amplitude = np.sqrt(np.maximum(rfft2(covariance).real, 0))
 
-    random, batch = np.random.default_rng(seed), max(_BATCH // points**2, 1)
+    ground, batch = np.random.default_rng(seed), max(_BATCH // points**2, 1)
+    (loading,) = ground.spawn(1)
     fields = np.empty((3, samples, points, points))
     for start in range(0, samples, batch):
         modulus, deflection, moment = fields[:, start : start + batch]
-        scatter = irfft2(amplitude * rfft2(random.standard_normal(modulus.shape)), (points, points))
+        scatter = _field(covariance, ground, modulus.shape)
         if law == "lognormal":
             scatter = np.expm1(scatter - covariance[0, 0] / 2)
         modulus[:] = foundation.mean * np.maximum(1 + scatter, 0)
+        load: Array | float = plate.pressure
+        if uneven:
+            unit = _field(uneven(lag, lag[:, None]), loading, modulus.shape)
+            load = plate.pressure * (1 + plate.pressure_cov * unit)
         if linearised:
-            load = plate.pressure - plate.settlement * (modulus - foundation.mean)
+            load = load - plate.settlement * (modulus - foundation.mean)
             deflection[:], moment[:] = solve(plate, side, foundation.mean, load)
         else:
-            deflection[:], moment[:] = solve(plate, side, modulus, plate.pressure)
+            deflection[:], moment[:] = solve(plate, side, modulus, load)
     return Fields(position, *fields)
+
+
+def _field(covariance: Array, random: np.random.Generator, shape: tuple[int, ...]) -> Array:
+    """Periodic Gaussian fields of zero mean: white noise, filtered by the root of the spectrum."""
+    amplitude = np.sqrt(np.maximum(rfft2(covariance).real, 0))
+    return irfft2(amplitude * rfft2(random.standard_normal(shape)), covariance.shape)
 
 
 def solve(plate: Plate, side: float, modulus: ArrayLike, load: ArrayLike) -> tuple[Array, Array]:
