@@ -59,14 +59,22 @@ class Yielding:
         # A force that is zero but for round-off counts as positive, on every machine.
         signs = np.where(forces < -1e-9 * np.abs(forces).max(), -1, 1)
         self._signs = signs[:, 0].repeat(2) * axial, signs[:, 1:].ravel()
+        self._normals = yield_normals(frame, *self._signs)
+        self._elastic = np.linalg.slogdet(self.analyse([]).stiffness)[1]
 
     def analyse(self, hinges: Sequence[int], scores: Array | None = None) -> Analysis:
+        if scores is None:
+            return Analysis(self.frame, self._normals, hinges)
         return Analysis(self.frame, yield_normals(self.frame, *self._signs, scores), hinges, scores)
+
+    def determinants(self, hinges: Sequence[int], scores: Array | None = None) -> Array:
+        """The stiffness's determinant at each row of ``scores``, over the mean elastic frame's."""
+        sign, size = np.linalg.slogdet(self.analyse(hinges, scores).stiffness)
+        return np.where(sign > 0, np.exp(size - self._elastic), 0.0)
 
     def stiffness_ratio(self, hinges: Sequence[int]) -> float:
         """The determinant of the stiffness over its elastic value (eq. 18), at the means."""
-        now, first = (np.linalg.slogdet(self.analyse(h).stiffness[0]) for h in (hinges, []))
-        return float(np.exp(now[1] - first[1])) if now[0] > 0 else 0.0
+        return float(self.determinants(hinges)[0])
 
     def unloads(self, hinges: Sequence[int], end: int) -> bool:
         """Whether yielding at ``end`` turns some hinge against its own moment.
@@ -79,7 +87,7 @@ class Yielding:
 
     def is_mechanism(self, hinges: Sequence[int]) -> bool:
         """Whether the frame can move by yielding at ``hinges`` alone: a matter of geometry."""
-        flow = yield_normals(self.frame, *self._signs)[0, list(hinges)].T
+        flow = self._normals[0, list(hinges)].T
         both = np.hstack([self.frame.compatibility, flow])
         return bool(np.linalg.matrix_rank(both) < both.shape[1])
 

@@ -12,6 +12,8 @@ from fp_support.companions.frames.first_order import design_point
 from fp_support.companions.frames.hinges import Yielding
 from fp_support.companions.frames.model import Frame
 
+_STEP = 1e-3  # of a central difference, as a share of the distance to the design point
+
 
 @dataclass(frozen=True, eq=False)
 class Mode:
@@ -36,17 +38,38 @@ def failure_mode(frame: Frame, hinges: Sequence[int], axial: bool = True) -> Mod
     Each end yields in the sense of its mean elastic forces. With ``axial=False`` the axial
     force takes nothing from the plastic moment.
     """
-    check.instance("frame", frame, Frame)
-    ends = range(1, frame.joints.size + 1)
-    if np.ndim(hinges) != 1 or not 0 < len(set(hinges) & set(ends)) == len(hinges):
-        check.refuse("hinges", hinges, f"a list of different ends from 1 to {ends[-1]}")
-    *earlier, last = (int(end) - 1 for end in hinges)
+    *earlier, last = _from_zero(frame, hinges, least=1)
     yielding = Yielding(frame, axial)
     if yielding.is_mechanism(earlier):
         check.refuse("hinges", hinges, "in an order that forms no mechanism before the last")
     if yielding.is_mechanism([*earlier, last]) and yielding.unloads(earlier, last):
         check.refuse("hinges", hinges, "a mechanism in which each turns with its mean moment")
     return next_hinge(yielding, earlier, last)
+
+
+def expected_determinant(
+    frame: Frame, hinges: Sequence[int], about: Mode, axial: bool = True
+) -> float:
+    """The mean determinant of the stiffness with these ``hinges``, as eq. 19 estimates it.
+
+    The determinant is linearised at the design point of the mode ``about``. Its unit is the
+    determinant of the elastic frame with mean sections, so fixed sections give eq. 18's ratio.
+    """
+    ends = _from_zero(frame, hinges, least=0)
+    if not isinstance(about, Mode) or about.direction.size != len(frame.space.names):
+        check.refuse("about", about, "a mode of the same frame")
+    # Only the slope along the line from the design point back to the origin is needed.
+    scores = np.outer([1, 1 - _STEP, 1 + _STEP], about.index * about.direction)
+    there, nearer, further = Yielding(frame, axial).determinants(ends, scores)
+    return float(there + (nearer - further) / (2 * _STEP))
+
+
+def _from_zero(frame: Frame, hinges: Sequence[int], least: int) -> list[int]:
+    check.instance("frame", frame, Frame)
+    ends = range(1, frame.joints.size + 1)
+    if np.ndim(hinges) != 1 or not least <= len(set(hinges) & set(ends)) == len(hinges):
+        check.refuse("hinges", hinges, f"a list of different ends from 1 to {ends[-1]}")
+    return [int(end) - 1 for end in hinges]
 
 
 def next_hinge(yielding: Yielding, earlier: Sequence[int], end: int) -> Mode:

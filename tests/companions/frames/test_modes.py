@@ -1,9 +1,20 @@
+from itertools import combinations
+
 import numpy as np
 import pystra
 import pytest
 from numpy.testing import assert_allclose
+from scipy.special import ndtr
 
-from fp_support.companions.frames import Frame, Section, Variable, correlation, failure_mode
+from fp_support.companions.frames import (
+    Frame,
+    Section,
+    Variable,
+    correlation,
+    expected_determinant,
+    failure_mode,
+)
+from fp_support.companions.frames.hinges import Yielding
 
 # By virtual work, in kN and m: the multiples of Rc, Rb, L1 and L2 in each mechanism's margin.
 MECHANISMS = {
@@ -120,3 +131,21 @@ def test_a_frame_with_nothing_random_has_no_index(portal):
     fixed = Section(1e-2, 1e-4, 1e-3, 2e11, 50e3)
     with pytest.raises(ValueError, match="did not converge"):
         failure_mode(portal(fixed, fixed, loads=[("B", 1e3, (1, 0))]), [1])
+
+
+def test_no_set_of_hinges_gives_the_two_unmatched_rows_of_table_2(portal):
+    yielding, scores, found = Yielding(portal(), axial=True), np.eye(5, 4, -1), []
+    for hinges in (some for count in range(8) for some in combinations(range(8), count)):
+        if not yielding.is_mechanism(hinges):
+            margins = np.delete(yielding.analyse(hinges, scores).margins(), hinges, axis=1)
+            found += [*ndtr(-abs(margins[0]) / np.linalg.norm(margins[1:] - margins[0], axis=0))]
+    misses = np.abs(np.array(found)[:, None] / [1.006e-2, 7.751e-3, 2.387e-3] - 1).min(axis=0)
+    assert misses[0] < 1e-3 and misses[1:].min() > 0.03
+
+
+def test_the_expected_determinant_names_a_bad_argument(portal, two_storeys):
+    mode = failure_mode(portal(), [7])
+    with pytest.raises(ValueError, match=r"^hinges must be"):
+        expected_determinant(portal(), [9], mode)
+    with pytest.raises(ValueError, match=r"^about must be"):
+        expected_determinant(two_storeys, [], mode)

@@ -1,6 +1,13 @@
+import numpy as np
 import pytest
 
-from fp_support.companions.frames import Section, Variable, grouped_search, simulate_collapse
+from fp_support.companions.frames import (
+    Section,
+    Variable,
+    failure_mode,
+    grouped_search,
+    simulate_collapse,
+)
 
 
 @pytest.mark.parametrize(("axial", "printed"), [(False, 6.580e-3), (True, 9.872e-3)])
@@ -10,8 +17,11 @@ def test_the_papers_settings_find_its_leading_mode(portal, axial, printed):
     assert search.probability == pytest.approx(printed, rel=5e-4)
 
 
-def test_less_pruning_finds_both_modes_and_the_printed_sum(portal):
-    search = grouped_search(portal(), axial=False, pruning=1e-4, softness=0.01)
+@pytest.mark.parametrize(("threshold", "pruning"), [(0.9, 0.01), (0.8, 1e-4), (0.8, 0)])
+def test_finer_groups_or_less_pruning_find_both_modes_and_the_printed_sum(
+    portal, threshold, pruning
+):
+    search = grouped_search(portal(), False, threshold, pruning, softness=0.01)
     assert [mode.hinges for mode in search.modes] == [(2, 5, 7, 8), (1, 5, 7, 8)]
     assert search.probability == pytest.approx(8.402e-3, rel=1e-4)
 
@@ -35,6 +45,19 @@ def test_on_two_storeys_each_mechanism_counts_once_and_the_sum_is_near_the_truth
     assert all(mode.is_mechanism and mode.rotations.min() > -1e-6 for mode in search.modes)
     assert search.modes[0].index == pytest.approx(truth.modes[0].index)
     assert search.probability == pytest.approx(truth.probability, abs=4 * truth.standard_error)
+
+
+@pytest.mark.parametrize("threshold", [0.8, 0.85, 0.89, 0.9])
+@pytest.mark.parametrize("pruning", [0.01, 1])
+def test_the_papers_thresholds_all_find_the_beam_mechanism_in_bending(portal, threshold, pruning):
+    by_virtual_work = (2 * 75 + 2 * 101 - 5 * 40) / np.linalg.norm([7.5, 10.1, 60])
+    search = grouped_search(portal(), False, threshold, pruning, softness=0.01)
+    assert search.modes[0].index == pytest.approx(by_virtual_work)
+
+
+def test_at_a_threshold_of_nine_tenths_the_search_misses_the_three_bays_leading_mode(three_bays):
+    search = grouped_search(three_bays, False, threshold=0.9, pruning=0.1, softness=0.001)
+    assert search.probability < failure_mode(three_bays, [5, 6, 2], axial=False).probability / 2
 
 
 def test_the_determinant_rule_can_stop_before_a_mechanism_and_the_mode_says_so(two_storeys):
