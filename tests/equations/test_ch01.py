@@ -49,8 +49,8 @@ def symbols(margin, cov, lower, upper):
         "1.35": [r"\tau_l", r"\tau_u"],
     }.items():
         known |= {name: displayed(number, known, part=i) for i, name in enumerate(names)}
-    g = unnumbered("01", "g(z) =")
-    return known | {"I": displayed("1.12", known), "g": lambda z: evaluate(g, known | {"z": z})}
+    g, own = unnumbered("01", "g(z) ="), {r"\bar m": margin, r"\delta_S": cov, "s": known["s"]}
+    return known | {"I": displayed("1.12", known), "g": lambda z: evaluate(g, own | {"z": z})}
 
 
 def scipy_law(law, mean, cov):

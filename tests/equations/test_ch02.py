@@ -54,7 +54,7 @@ def symbols(law):
         "r": tabulated(fixed_rate(GRID)),
         "F": largest,
         "F^*": lambda z, t: displayed("2.21", {"F": largest, r"\sigma_x": SIGMA, "Z": z, "t": t}),
-        "L": lambda w: evaluate(weight, known | {"w": w}),
+        "L": lambda w: evaluate(weight, {r"\delta_S": COV, "w": w}),
     }
 
 
