@@ -40,7 +40,7 @@ def explore(draw: Callable[..., None], caption: str, panels: int = 1, **controls
     place = uuid.uuid4().hex
     _show_controls(controls, lambda **x: show(picture(**x), display_id=place, update=True))
     show(still, display_id=place)
-    say(f"**Explorer.** {caption} If the controls are missing, run the notebook again.")
+    say(f"**Explorer.** {caption} If no controls show above it, run the notebook again.")
 
 
 def _show_controls(controls: dict[str, Control], redraw: Callable[..., None]) -> None:

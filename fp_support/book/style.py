@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
+from fp_support.book.session import current
+
 _MARKERS = "os^Dv*P"
 _DASHES = ("-", "--", ":", "-.")
 
@@ -53,4 +55,9 @@ def legend(
             names = [*members[member : member + 1], *variants[variant : variant + 1]]
             line.set_label("_" + ", ".join(names))
     place: Any = "outside upper center" if columns else "outside right upper"
-    return fig.legend(list(entries.values()), list(entries), loc=place, ncols=columns or 1)
+    made = fig.legend(list(entries.values()), list(entries), loc=place, ncols=columns or 1)
+    # On a slide the type grows, so a long row is folded to leave it room.
+    if columns > 1 and current().slides and made.get_window_extent().width > fig.bbox.width / 1.4:
+        made.remove()
+        return legend(fig, members, variants, columns - 1)
+    return made

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import secrets
+import shutil
 import subprocess
 import sys
 import time
@@ -24,6 +25,7 @@ SETTINGS = {
 }
 AWKWARD = ["a$b$ *c* <i>d</i>", r"C:\new_data\[1] `x` & $$y$$ \(z\) #2 ~~w~~"]
 PATIENCE = 180_000  # ms
+EXPLORER = ".jp-OutputArea:has(.widget-vbox)"
 NUMBERED = re.compile(r"\d")
 # What the reader sees, or null while the picture is loading.
 PIXELS = """image => {
@@ -87,6 +89,10 @@ def open_file(tab, lab, request):
         return page
 
     yield show
+    shut_down(page, url, token)
+
+
+def shut_down(page, url, token):
     headers = {"Authorization": f"token {token}"}
     for session in page.request.get(f"{url}api/sessions", headers=headers).json():
         page.request.delete(f"{url}api/sessions/{session['id']}", headers=headers)
@@ -128,7 +134,7 @@ def test_run_all_redraws_the_notebook_and_a_slider_changes_the_plot(tab, run_all
     expect(page.locator(".jp-OutputArea img")).to_have_count(stored, timeout=30_000)
     expect(page.locator("mjx-merror")).to_have_count(0)
 
-    explorers = page.locator(".jp-OutputArea-output:has(.widget-image)").all()
+    explorers = page.locator(EXPLORER).all()
     assert explorers or not notebook.name.isdecimal(), "every chapter has an explorer"
     for explorer in explorers:
         plot, sliders = explorer.locator("img"), explorer.get_by_role("slider").all()
@@ -170,6 +176,27 @@ def test_a_citation_opens_the_bibliography_at_its_entry(open_file):
     page.get_by_role("link", name="Yang (1975)").click()
     entry = page.locator(".jp-MarkdownViewer li", has_text="Approximation to first passage")
     expect(entry).to_be_in_viewport(timeout=30_000)
+
+
+def test_a_saved_notebook_shows_its_explorers_last_picture_when_reopened(lab, copy, run_all):
+    path = Path("reopened.ipynb")
+    shutil.copy(copy / notebooks(["7"])[0].path.name, copy / path)
+    page, (url, token) = run_all(path), lab
+    plot = page.locator(EXPLORER).locator("img")
+    first = plot.get_attribute("src")
+    drag_to_far_end(page, page.locator(EXPLORER).get_by_role("slider").first)
+    expect(plot).not_to_have_attribute("src", first, timeout=PATIENCE)
+    moved = plot.get_attribute("src")
+    with page.expect_response(lambda r: r.request.method == "PUT" and "api/contents" in r.url):
+        page.keyboard.press("Control+s")
+    page.goto("about:blank")
+    shut_down(page, url, token)
+
+    page.goto(f"{url}lab/workspaces/later/tree/{path}?token={token}")
+    explorer = page.locator(".jp-OutputArea", has_text="run the notebook again")
+    expect(explorer.locator("img")).to_have_attribute("src", moved, timeout=PATIENCE)
+    expect(explorer.locator("img")).to_be_visible()
+    expect(explorer.get_by_role("slider")).to_have_count(0)
 
 
 def drag_to_far_end(page, slider):

@@ -1,6 +1,5 @@
 """The eight chapters, beside as many kernels that do nothing but save as many blank figures."""
 
-import os
 import re
 import tempfile
 import threading
@@ -15,6 +14,7 @@ import psutil
 from nbformat.v4 import new_code_cell, new_notebook
 
 from fp_support.book.catalogue import Notebook, notebooks
+from fp_support.command.kernels import cores
 from fp_support.command.publishing import publish
 from fp_support.command.runner import Run, run_all
 from tools.benchmarks.timing import Measurement
@@ -40,12 +40,12 @@ def measure() -> Iterator[Measurement]:
                 blanks = [_blank(run, folder, like) for run in runs]
                 _, seconds[turn, column], memory[turn, column] = _timed(blanks)
     ours, floor, bare = np.median(seconds, axis=0)
-    yield Measurement("Eight chapters", ours, "floor, same panels", floor, "ratio ≤ 1.5")
+    yield Measurement("Eight chapters", ours, "floor, same panels", floor, "ratio ≤ 1.2")
     yield Measurement("Eight chapters", ours, "floor, one panel a figure", bare, "ratio ≤ 1.5")
     largest, blank, _ = memory.max(axis=0)
-    yield Measurement("Largest kernel", largest, "a blank kernel", blank, "under 1000 MB", "MB")
+    yield Measurement("Largest kernel", largest, "a blank kernel", blank, "under 500 MB", "MB")
     slowest = max(entry["seconds"] for run in runs for entry in run.reported("explorer"))
-    per_figure = floor * (os.cpu_count() or 1) / sum(len(_panels(run)) for run in runs)
+    per_figure = floor * cores() / sum(len(_panels(run)) for run in runs)
     yield Measurement("Slowest explorer", slowest, "floor per figure", per_figure, "under 0.3 s")
 
 
@@ -74,7 +74,7 @@ def _timed(chosen: list[Notebook], out: Path | None = None) -> tuple[list[Run], 
 
     threading.Thread(target=watch, daemon=True).start()
     runs, began = [], time.perf_counter()
-    for run in run_all(chosen, {}, os.cpu_count() or 1):
+    for run in run_all(chosen, {}, cores()):
         if run.error:
             raise RuntimeError(f"{run.notebook.name}: {run.error}")
         if out:
