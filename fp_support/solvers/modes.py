@@ -65,4 +65,4 @@ class Transfer:
         """The output at each sample, from rest: exact, the record being linear between them."""
         check.instance("record", record, Record)
         parts = zip(self.poles, self.weights)
-        return sum(w * relax(pole, record.acceleration, record.dt) for pole, w in parts).real
+        return np.real(sum(w * relax(p, record.acceleration, record.dt) for p, w in parts))
