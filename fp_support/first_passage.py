@@ -49,7 +49,8 @@ def failure_probability(
       ignored and the envelope is counted once for each barrier.
     - ``level2_response``, ``level2_envelope``: the strength updated by survival (eqs. 2.1,
       2.2 and 2.10). Stationary responses only.
-    - ``mixture``: the Poisson formula for each strength, then the average (Fujino and Sato).
+    - ``mixture``: the Poisson formula for each strength, then the average. It is the classical
+      definition, which Fujino and Sato set against Level II.
     - ``vanmarcke``: the mixture with crossings that come in clumps (Vanmarcke, 1975), instant
       by instant if the response varies in time.
 
