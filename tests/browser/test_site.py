@@ -200,6 +200,20 @@ def test_the_index_leads_into_a_folded_derivation_and_its_dagger_to_the_erratum(
     expect(page.locator(f"tr:has({anchor})")).to_be_in_viewport()
 
 
+def test_a_link_to_a_cell_leads_to_the_cells_section(tab, site):
+    path = site / address(notebooks(["2"])[0].path)
+    target = notebooks(["4"])[0]
+    cell_id = re.search(
+        rf"{target.path.name}#cell-id=(\w+)", notebooks(["2"])[0].path.read_text("utf-8")
+    )[1]
+    cells = target.cells[: [cell["id"] for cell in target.cells].index(cell_id) + 1]
+    prose = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+    heading = re.findall(r"^#+ (.*)", prose, re.MULTILINE)[-1]
+    page = visit(tab, path.as_uri())
+    page.locator(f'article a[href^="{target.path.stem}.html#"]').first.click()
+    expect(page.locator(":target > :is(h2, h3)")).to_contain_text(heading.replace("'", "’"))
+
+
 def test_a_citation_leads_to_its_entry(tab, site):
     page = visit(tab, (site / "notebooks" / "introduction.html").as_uri())
     page.get_by_role("link", name="Yang (1975)").click()

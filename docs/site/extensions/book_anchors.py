@@ -1,4 +1,4 @@
-"""Let a link lead to a numbered equation, or to an anchor that a page writes as HTML."""
+"""Let a link lead to a numbered equation, a notebook's cell, or an anchor written as HTML."""
 
 import re
 from typing import Any
@@ -8,8 +8,12 @@ from myst_parser.mdit_to_docutils.transforms import ResolveAnchorIds
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 
+from fp_support.book.catalogue import ROOT, Notebook
 from tools.equations import TAG
 from tools.errata import label
+
+Heading = tuple[int, str, str]  # its line, its id and its text
+_LINES_PER_CELL = 10_000  # MyST-NB numbers the lines of the first cell from 10001
 
 
 class NoteAnchors(SphinxTransform):
@@ -25,8 +29,18 @@ class NoteAnchors(SphinxTransform):
                 anchors.append(label(tag[1]))
                 block["ids"].append(anchors[-1])
         known = getattr(self.document, "myst_slugs", {})
+        known |= self.cells(list(known.values()))
         known |= {anchor: (None, anchor, anchor) for anchor in anchors}
         self.document.myst_slugs = self.env.metadata[self.env.docname]["myst_slugs"] = known
+
+    def cells(self, headings: list[Heading]) -> dict[str, Heading]:
+        """JupyterLab's link to a cell leads here to the last heading before the cell's end."""
+        if not (path := ROOT / f"{self.env.docname}.ipynb").exists():
+            return {}
+        return {
+            f"cell-id={cell['id']}": max(h for h in headings if h[0] // _LINES_PER_CELL <= count)
+            for count, cell in enumerate(Notebook(path).cells, start=1)
+        }
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -11,7 +11,7 @@ from docutils import nodes
 from PIL import Image
 from sphinx.application import Sphinx
 
-from fp_support.book.catalogue import Notebook
+from fp_support.book.catalogue import ROOT, Notebook
 
 _ITEM = re.compile(r"(Figure|Table) (\w+\.)?\w+")
 
@@ -38,7 +38,7 @@ def label_outputs(app: Sphinx, doctree: nodes.document) -> None:
     path = Path(app.env.doc2path(app.env.docname))
     if path.suffix != ".ipynb":
         return
-    notebook = Notebook(path)
+    notebook = Notebook(ROOT / f"{app.env.docname}.ipynb")  # the original, which has the slug
 
     def target(node: nodes.Element, text: str) -> None:
         """``ch01-figure-1-5`` anywhere in the site leads to ``#figure-1-5`` on this page."""
