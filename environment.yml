@@ -13,11 +13,11 @@ dependencies:
   - matplotlib>=3.8
   - nbval>=0.11
   - numpy>=1.26
-  - openpyxl>=3.1
   - pandas>=2.1
   - papermill>=2.6
   - pillow>=10.1
   - pytest>=8
+  - python-calamine>=0.3
   - scipy>=1.11
   - tqdm>=4.66
   - pip

@@ -19,7 +19,9 @@ ROOT = Path(__file__).parents[1]
 DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 WITHOUT_ARITHMETIC = {
-    "fp_support/records/contents.py",
+    "fp_support/records/endings.py",
+    "fp_support/records/quantities.py",
+    "fp_support/records/series.py",
     "fp_support/structures/segments.py",
     "fp_support/tables/files.py",
     "fp_support/tables/text.py",
@@ -30,6 +32,14 @@ WITHOUT_ARITHMETIC = {
     "fp_support/structures/band_limited.py",
     "fp_support/structures/seismic.py",
     "fp_support/structures/time_history.py",
+}
+# No notebook's input is in these formats or has these faults, so only tests/records can watch them.
+READ_BY_NO_NOTEBOOK = {
+    f"fp_support/records/{name}.py" for name in ("baseline", "clocks", "densities", "fortran")
+} | {
+    path.relative_to(ROOT).as_posix()
+    for path in (ROOT / "fp_support/records/formats").glob("[a-z]*.py")
+    if path.stem not in ("peer", "plain")
 }
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -104,4 +114,5 @@ def test_every_computing_module_has_a_planted_error():
         for path in (ROOT / "fp_support").rglob("[a-z]*.py")
         if path.parent.name not in ("book", "command")
     }
+    modules -= READ_BY_NO_NOTEBOOK
     assert modules - {mutation["file"] for mutation in mutations()} == WITHOUT_ARITHMETIC

@@ -1,5 +1,8 @@
 """A column of time stamps to a time step."""
 
+from collections.abc import Callable
+from typing import NoReturn
+
 import numpy as np
 
 from fp_support._checks import Array
@@ -26,11 +29,15 @@ def look_like_time(values: Array) -> bool:
     return False
 
 
-def time_step(table: Table, column: int, expected: float | None) -> float:
-    """The step that the stamps were rounded from, which may be the ``expected`` one."""
-    stamps = table.column(column)
+def time_step(
+    stamps: Array, refuse: Callable[[str, int], NoReturn], expected: float | None = None
+) -> float:
+    """The step that the stamps were rounded from, which may be the ``expected`` one.
+
+    ``refuse`` takes a cause and the index of the stamp at fault.
+    """
     if stamps.size < 2:
-        table.refuse("has only one sample", row=0)
+        refuse("has only one sample", 0)
     ticks, steps, place = np.arange(stamps.size), np.diff(stamps), _last_place(stamps)
 
     def scatter(step: float) -> float:
@@ -41,9 +48,9 @@ def time_step(table: Table, column: int, expected: float | None) -> float:
     if expected and coarse and scatter(expected) <= 1.001 * place.min():
         return expected
     if (steps <= 0).any():
-        row = (steps <= 0).argmax() + 1
+        row = int((steps <= 0).argmax()) + 1
         fault = "goes backward" if steps[row - 1] else "repeats (if it is only rounded, give dt=)"
-        table.refuse(f"time {fault}: {stamps[row]:.12g} follows {stamps[row - 1]:.12g}", row)
+        refuse(f"time {fault}: {stamps[row]:.12g} follows {stamps[row - 1]:.12g}", row)
 
     step = float(stamps[-1] - stamps[0]) / steps.size
     # Each stamp may be off by its own rounding, and by its share of the last one's.
@@ -54,9 +61,9 @@ def time_step(table: Table, column: int, expected: float | None) -> float:
         # Where the rate changes part of the way through, the first steps are the ones to trust.
         usual = np.quantile(steps[:9], 0.5, method="lower")
         fault_size = abs(steps - usual)
-        row = (fault_size > fault_size.max() / 2).argmax() + 1
+        row = int((fault_size > fault_size.max() / 2).argmax()) + 1
         found = f"a step of {steps[row - 1]:.6g} where {usual:.6g} is usual"
-        table.refuse(f"time is uneven or has a gap: {found}", row)
+        refuse(f"time is uneven or has a gap: {found}", row)
 
     # Take the simplest step or rate that fits as well, so that 1/128 s comes back exactly.
     simple = [(float(f"{step:.{n}e}"), 1 / float(f"{1 / step:.{n}e}")) for n in range(7)]
@@ -64,6 +71,13 @@ def time_step(table: Table, column: int, expected: float | None) -> float:
     candidates = [expected or 0.0, *(value for pair in simple for value in pair)]
     near = (x for x in candidates if abs(x - step) * steps.size <= 2 * enough)
     return next((x for x in near if scatter(x) <= enough), step)
+
+
+def check_step(table: Table, dt: float, stamps: Array | None = None) -> None:
+    """Refuse ``stamps``, by default the first column, that do not keep to the header's step."""
+    found = time_step(table.column(0) if stamps is None else stamps, table.refuse, dt)
+    if abs(found / dt - 1) > 1e-3:
+        table.refuse(f"time moves in steps of {found:g} s, but the header gives {dt:g} s", 0)
 
 
 def _last_place(stamps: Array) -> Array:

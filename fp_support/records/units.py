@@ -1,4 +1,4 @@
-"""What a file's words say about its quantity and units."""
+"""Units of acceleration, and what a file's words say of them."""
 
 import re
 import unicodedata
@@ -10,6 +10,7 @@ IN_SI = {
     "g": GRAVITY,
     "mg": GRAVITY / 1000,
     "%g": GRAVITY / 100,
+    "g/10": GRAVITY / 10,
     "gal": 0.01,
     "mgal": 1e-5,
     "m/s2": 1.0,
@@ -27,23 +28,17 @@ _SQUARED = (
     rf"|[ .*·]?{_SECOND}(?:\^|\*\*)?[({{]?-2[)}}]?"
 )
 _UNIT = re.compile(
-    rf"(?<![a-z])(?:(?P<length>{_LENGTH})(?:{_SQUARED})|(?P<gal>m?gal)s?|(?P<g>mg|% ?g|g)(?:'s)?)"
-    r"(?![a-z0-9])"
+    rf"(?<![a-z])(?:(?P<length>{_LENGTH})(?:{_SQUARED})|(?P<gal>m?gal)s?"
+    r"|(?P<g>mg|% ?g|g/10|g)(?:'s)?)(?![a-z0-9])"
 )
-_INTRODUCED = re.compile(r"(?:[(\[_]|\bin|\bunits?(?: of)?|\bacc[a-z]*\.?|単位)[\s:=,;\"/_]*$")
-# "PGA 0.3 g", "peak (gal): 310", "×10^-3 (g)" and "g/10" do not say what the samples are in.
+_INTRODUCED = re.compile(r"(?:[(\[_]|\bin|\bunits?(?: of| are)?|\bacc[a-z]*\.?|単位)[\s:=,;\"/_]*$")
+# "PGA 0.3 g", "peak (gal): 310", "×10^-3 (g)" and "g/100" do not say what the samples are in.
 _QUALIFIED_BEFORE = re.compile(
     r"(?<![a-z])\d[ *x×]*$|\d(\.|e?[-+^]+)\d+[ *x×]*[(\[]?$|\b(pga|peak|max)[^,;]*$"
+    r"|(full.?scale|range|sensitivity|threshold|trigger|resolution|rms)[\W_]*$"
 )
 _QUALIFIED_AFTER = re.compile(r"[)\]\s]*([:=]|[(\[]?[/*x×])\s*[-+]?\.?\d")
-_ACCELERATION = re.compile(r"(?<![a-z])(acc(?![eiou])|acc[eé]l|acel|beschl)|加速度")
-_MOTION = re.compile(
-    r"(?<![a-z])(vel(ocit[a-z]+)?|disp(l|lacements?)?|geschwindigkeit|vitesse)(?![a-z])|速度|変位"
-)
-_MOTION_UNIT = re.compile(
-    rf"(?:[(\[_]|\bin |\bunits?(?: of)?[ :=]+)"
-    rf"(?:(?:{_LENGTH})(?:[/_]{_SECOND})?|kine)\s*(?:[)\]]|$)"
-)
+_SCALED = re.compile(r"[(\[](0?\.0*1|1e-\d|10\^?-\d) ?[*x×]? ?([a-z][^)\]]*)[)\]]")
 
 
 def folded(text: str) -> str:
@@ -59,6 +54,19 @@ def named(units: object) -> str:
     if match is None:
         check.refuse("units", units, f"a unit of acceleration such as {CHOICES}")
     return _key(match)
+
+
+def size(key: str) -> float:
+    """The size in m/s² of a unit that ``named``, ``stated`` or ``scaled`` has given."""
+    factor, _, unit = key.rpartition(" ")
+    return float(factor or 1) * IN_SI[unit]
+
+
+def scaled(name: str) -> str | None:
+    """The unit of "acc (10^-3 g)". Outside the brackets, a factor could work either way."""
+    if (match := _SCALED.search(folded(name))) and (unit := _UNIT.fullmatch(match[2])):
+        return f"{float(re.sub('^10.?-', '1e-', match[1])):g} {_key(unit)}"
+    return None
 
 
 def _key(match: re.Match[str]) -> str:
@@ -78,13 +86,3 @@ def stated(lines: list[str]) -> str | None:
             if meant and not qualified:
                 found[IN_SI[_key(match)]] = _key(match)
     return next(iter(found.values())) if len(found) == 1 else None
-
-
-def is_acceleration(words: str) -> bool:
-    return bool(_ACCELERATION.search(folded(words)) or stated([words]))
-
-
-def is_other_motion(words: str) -> bool:
-    """Whether ``words`` name a velocity or a displacement, and no acceleration."""
-    text = folded(words)
-    return bool(_MOTION.search(text) or _MOTION_UNIT.search(text)) and not is_acceleration(words)

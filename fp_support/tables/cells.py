@@ -11,25 +11,29 @@ from fp_support._checks import Array
 
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eEdD][-+]?\d+)?")
 _COMMA_NUMBER = re.compile(r"[-+]?\d*,\d+([eEdD][-+]?\d+)?")
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-# Thousands separators are beyond doubt only when a decimal mark follows them.
+# A thousand and more, or a little over one? Only the file's other cells can tell.
+AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
-    ".": re.compile(r"[-+]?[1-9]\d{0,2}([, ']\d{3})+\.\d+"),
-    ",": re.compile(r"[-+]?[1-9]\d{0,2}([. ']\d{3})+,\d+"),
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d+)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}([. '’]\d{3})+(,\d+)?"),
 }
 _RUN_TOGETHER = re.compile(r"-(?<=\d-)(?=\d*[.,]\d)")
 MISSING = r"[-+]?(nan|inf)|n/?a|null|none|\*{3,}|#{3,}$|#(n/a|value!|div/0!|ref!|num!|name\?)"
 # A number, or what stands where one should be: a placeholder or a mistyped number.
 _VALUE = re.compile(rf"{_NUMBER.pattern}|{_COMMA_NUMBER.pattern}|{MISSING}", re.IGNORECASE)
-_DAMAGED = re.compile(r"[-+]?\d*[.,]\d\S*")
+_DAMAGED = re.compile(r"[-+]?\d*[.,]\d\S*( [^\s\d]{1,6})?")
 
 
 @dataclass(frozen=True)
 class Dialect:
-    """A ``separator`` (None for any run of spaces) and a ``decimal`` mark."""
+    """A ``separator`` (None for any run of spaces) and a ``decimal`` mark.
+
+    ``grouped`` says that the file is known to mark its thousands.
+    """
 
     separator: str | None = None
     decimal: str = "."
+    grouped: bool = False
 
     def split(self, line: str) -> list[str]:
         """The cells of a line, without quotes, padding or empty cells at its end."""
@@ -50,9 +54,9 @@ class Dialect:
 
     def number(self, cell: str) -> float:
         """The value of a cell, or NaN if it holds no number."""
-        if _GROUPED[self.decimal].fullmatch(cell):
-            whole, _, rest = cell.rpartition(self.decimal)
-            return float(re.sub("[., ']", "", whole) + "." + rest)
+        if _GROUPED[self.decimal].fullmatch(cell) and (self.grouped or _surely_grouped(cell)):
+            whole, _, rest = cell.partition(self.decimal)
+            return float(re.sub("[., '’]", "", whole) + "." + rest)
         if self.decimal == ",":
             cell = "" if "." in cell else cell.replace(",", ".")
         if not _NUMBER.fullmatch(cell):
@@ -102,8 +106,21 @@ def find_separator(lines: list[str]) -> str | None:
         # Splitting "0,5;1,5" at its commas makes two numbers too, but leaves a scrap.
         return sum(max(2 * values - words, 1) for values, words in counts)
 
+    for separator in "\t;,":
+        if _parts_header_and_rows(lines, separator):
+            return separator
     best = max(["\t", ";", "|", ",", None], key=score)
     return None if best == "," and _one_column_of_decimal_commas(lines) else best
+
+
+def _parts_header_and_rows(lines: list[str], separator: str) -> bool:
+    """Whether the rows split as their header does, so that spaces can only be inside cells."""
+    rows = [Dialect(separator).split(line) for line in lines if line][:40]
+    first = next((index for index, row in enumerate(rows) if is_data(row)), 0)
+    if not first or (separator == "," and "." not in "".join(rows[first])):
+        return False
+    header, widths = rows[first - 1], set(map(len, rows[first - 1 :]))
+    return len(widths) == 1 and tally(header) == (0, len(header)) and len(header) > 1
 
 
 def _one_column_of_decimal_commas(lines: list[str]) -> bool:
@@ -117,10 +134,22 @@ def _one_column_of_decimal_commas(lines: list[str]) -> bool:
     return not all(a < b for a, b in pairwise(wholes))
 
 
-def find_decimal(rows: list[str], separator: str | None) -> str:
-    """The decimal mark of most of ``rows``. Alone, "1,234" is no evidence of a decimal comma."""
+def _surely_grouped(cell: str) -> bool:
+    """Unlike "1.600" and "1 600", which may be one small number or two numbers."""
+    return not re.fullmatch(r"[-+]?\d+[., ]\d{3}", cell)
+
+
+def find_dialect(rows: list[str], separator: str | None) -> Dialect:
+    """One decimal mark for all of ``rows``: the one that most of their unambiguous cells show."""
     cells = [cell for row in rows for cell in Dialect(separator).split(row)]
-    commas = [cell for cell in cells if _COMMA_NUMBER.fullmatch(cell)]
-    points = [cell for cell in cells if "." in cell and _NUMBER.fullmatch(cell)]
-    clear = separator == ";" or not all(map(_THOUSANDS.fullmatch, commas))
-    return "," if clear and len(commas) > len(points) else "."
+    clear = [x for x in cells if ("." in x or "," in x) and not AMBIGUOUS.fullmatch(x)]
+    votes = {
+        mark: sum(not np.isnan(Dialect(separator, mark).number(x)) for x in clear) for mark in ".,"
+    }
+    if separator == ";" and votes["."] == votes[","]:  # semicolons go with decimal commas
+        votes[","] += any("," in x and AMBIGUOUS.fullmatch(x) for x in cells)
+    decimal = max(".,", key=votes.__getitem__)
+    marked = [x for x in cells if _GROUPED[decimal].fullmatch(x)]
+    spaced = separator in (";", "\t") and bool(marked) and all(" " in x for x in marked)
+    grouped = (spaced or any(map(_surely_grouped, marked))) and not min(votes.values())
+    return Dialect(separator, decimal, grouped)

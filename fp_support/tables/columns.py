@@ -1,5 +1,6 @@
 """A table with a header, and the named columns of numbers in it."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.tables.files import read_text
-from fp_support.tables.table import Table
+from fp_support.tables.table import ONE_MARK, Table
 from fp_support.tables.text import FilePath, quoted
 
 if TYPE_CHECKING:
@@ -74,8 +75,9 @@ class Columns:
 
         check.instance(source, table, pd.DataFrame)
         lines = table.attrs.get("lines", ()) if from_file else ()
+        parsed = "lines" in table.attrs
         known = {_letters(name): name for name in self.required + self.optional}
-        names = [known.get(_letters(str(name)), str(name)) for name in table.columns]
+        names = [known.get(_letters(_once(str(name))), str(name)) for name in table.columns]
         for name in known.values():
             if name in self.required and name not in names:
                 raise ValueError(
@@ -91,16 +93,18 @@ class Columns:
             row: f"{source}, row {row}" + (f" (line {lines[row - 1]})" if row <= len(lines) else "")
             for row in table.index
         }
-        columns = {x: self._numbers(table[x], places) for x in known.values() if x in names}
+        columns = {x: self._numbers(table[x], places, parsed) for x in known.values() if x in names}
         frame = pd.DataFrame(columns, index=table.index)
         frame.attrs["places"] = places
         return frame
 
-    def _numbers(self, column: "pd.Series", places: dict[int, str]) -> Array:
+    def _numbers(self, column: "pd.Series", places: dict[int, str], parsed: bool) -> Array:
         import pandas as pd
 
         name = str(column.name)
-        values = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+        # What the file's own decimal mark made no number of must not get a second reading.
+        cells = column.map(lambda x: np.nan if isinstance(x, str) else x) if parsed else column
+        values = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
         blank = np.array([pd.isna(cell) or not str(cell).strip() for cell in column])
         may_be_zero = name in self.may_be_zero
         good = np.isfinite(values) & (values >= 0 if may_be_zero else values > 0)
@@ -109,10 +113,20 @@ class Columns:
             first = int(np.argmax(bad))
             allowed = "a number, 0 or more" if may_be_zero else "a number greater than 0"
             found = "blank" if blank[first] else repr(str(column.iloc[first])[:30])
+            if parsed and re.fullmatch(r"'\d[\d ]*[., ][\d., ]*\d'", found):
+                found += f"; {ONE_MARK}"
             raise ValueError(
                 f"{places[column.index[first]]}: {name} must be {allowed}, not {found}"
             )
         return values
+
+
+def _once(name: str) -> str:
+    """A name without a row of units that repeats it: "z_top_m (m)" is "z_top_m"."""
+    start, bracket, unit = name.rpartition(" (")
+    words = start.split("_")
+    endings = {_letters("".join(words[index:])) for index in range(1, len(words))}
+    return start if bracket and _letters(unit) in endings else name
 
 
 def _letters(name: str) -> str:

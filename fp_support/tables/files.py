@@ -13,6 +13,7 @@ from fp_support.tables.text import (
     MOST_SAMPLES,
     MOST_TITLE_LINES,
     TOO_LONG,
+    TOO_MANY_BYTES,
     FilePath,
     Text,
 )
@@ -25,19 +26,56 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_BINARY = {
+    b"PK\x03\x04": "a zip archive; unpack it, or if it is a spreadsheet save it as .xlsx",
+    b"\x1f\x8b": "packed with gzip; unpack it",
+    b"%PDF-": "a PDF; copy its table to a text file",
+    b"MATLAB 5.0": "from MATLAB; save it as text or CSV",
+    b"\x89HDF": "in HDF5; save it as text or CSV",
+    b"\x93NUMPY": "from NumPy; save it with numpy.savetxt",
+}
 _PLAIN = {"\ufeff": "", "\u200b": "", "\u2212": "-", "\xa0": " ", "\u202f": " ", "\u3000": " "}
 
 
 def read_text(path: FilePath) -> Text:
-    """Decode a text file, or refuse one that is missing, empty, binary or too long."""
+    """The lines of a text file or a workbook. One that is missing, empty or too long is refused."""
+    return as_text(*read_bytes(path))
+
+
+def read_bytes(path: FilePath) -> tuple[bytes, Text]:
+    """The content of a file, and a ``Text`` without lines with which to refuse it."""
     if not isinstance(path, str | os.PathLike) or not str(path):
         check.refuse("path", path, "the name of a file")
     file = Text(os.fspath(path), [])
-    data = _read_bytes(file)
-    content = workbook.as_text(data, file) if workbook.is_one(data) else _decode(data, file)
-    content = content.rstrip("\x1a")  # the end-of-file mark of DOS
+    try:
+        path = Path(os.path.expanduser(file.name))  # noqa: PTH111 (Path's raises on "~$book.csv")
+        status = path.stat()
+        if stat.S_ISREG(status.st_mode) and status.st_size <= MOST_BYTES:
+            return path.read_bytes(), file
+    except (OSError, ValueError) as error:
+        file.refuse(f"cannot be read: {getattr(error, 'strerror', None) or error}")
+    if not stat.S_ISREG(status.st_mode):
+        file.refuse("is a folder or a device, not a file")
+    file.refuse(TOO_MANY_BYTES)
+
+
+def as_text(data: bytes, file: Text) -> Text:
+    """The lines of ``data``, with plain digits, signs and line endings."""
+    if workbook.is_one(data):
+        content = workbook.as_text(data, file)
+    else:
+        for mark, kind in _BINARY.items():
+            if data.startswith(mark):
+                file.refuse(f"is a binary file, {kind}")
+        content = _decode(data, file).rstrip("\x1a")  # the end-of-file mark of DOS
+    if "\0" in content:
+        # Old programs pad a name in the header with zero bytes.
+        head = re.sub(
+            r".*[A-CF-Za-cf-z].*", lambda line: line[0].replace("\0", " "), content[:4096]
+        )
+        content = head + content[4096:]
     if re.search(r"[\x00-\x08\x0e-\x1a]", content[:4096]) or "\0" in content:
-        file.refuse("is a binary file; save it as text or CSV")
+        file.refuse("is a binary file of no known kind; save it as text or CSV")
     if not content.isascii():
         for typeset, plain in _PLAIN.items():
             content = content.replace(typeset, plain)
@@ -50,19 +88,6 @@ def read_text(path: FilePath) -> Text:
     if content.count("\n") > MOST_SAMPLES + MOST_TITLE_LINES:
         file.refuse(TOO_LONG)
     return Text(file.name, content.split("\n"))
-
-
-def _read_bytes(file: Text) -> bytes:
-    try:
-        path = Path(os.path.expanduser(file.name))  # noqa: PTH111 (Path's raises on "~$book.csv")
-        status = path.stat()
-        if stat.S_ISREG(status.st_mode) and status.st_size <= MOST_BYTES:
-            return path.read_bytes()
-    except (OSError, ValueError) as error:
-        file.refuse(f"cannot be read: {getattr(error, 'strerror', None) or error}")
-    if not stat.S_ISREG(status.st_mode):
-        file.refuse("is a folder or a device, not a file")
-    file.refuse(f"{TOO_LONG} and {MOST_BYTES // 10**6} MB")
 
 
 def _decode(data: bytes, file: Text) -> str:

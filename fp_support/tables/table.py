@@ -12,20 +12,19 @@ from numpy.typing import NDArray
 from fp_support._checks import Array
 from fp_support.tables import cells
 from fp_support.tables.cells import Dialect
-from fp_support.tables.text import (
-    MOST_SAMPLES,
-    MOST_TITLE_LINES,
-    TOO_LONG,
-    Text,
-    quoted,
-)
+from fp_support.tables.text import MOST_CELLS, MOST_TITLE_LINES, TOO_MANY_CELLS, Text, quoted
 
+ONE_MARK = "use one decimal mark throughout, and no thousands separator"
 _PADDING = " \t\f\v,;|"
 _COMMENT = re.compile(rf"\s*(?!{cells.MISSING})(#|%|//|```)", re.IGNORECASE)
 _UNIT_CELL = re.compile(r"[(\[].*[)\]]|s|sec|ms|hz|g|gal|[cm]?m|\S+/\S+|-|", re.IGNORECASE)
 _SETTING = re.compile(r"(dt|npts|time.?step|sampl|number of).*|.*[:=]", re.IGNORECASE)
+_NO_NAME = re.compile(r"[-+]?\d*[.,]\d\S*|[^(\[]*=.*|.*:")
 _OPEN_QUOTE = re.compile(r'(^|[,;\t])"[^"]*$')
-_MOST_CELLS = 5 * MOST_SAMPLES
+_END = re.compile(r"\W*(end\b[a-z -]*|eof)\W*", re.IGNORECASE)
+# A few asterisks alone are a number that overflowed its field.
+_RULER = re.compile(r"[-=_+~|:#%,; \t]{4,}|[* ]{20,}|\W*(begin|start)\b[a-z ]*\W*", re.IGNORECASE)
+_SAMPLED_ROWS = 512
 _CHUNK = 2048
 
 
@@ -40,14 +39,16 @@ class Table:
     dialect: Dialect
 
     @classmethod
-    def find(cls, text: Text, after: int | None = None) -> "Table":
-        """The table in ``text``: all that follows line ``after``, if that is known."""
+    def find(cls, text: Text, after: int | None = None, until: int | None = None) -> "Table":
+        """The table in ``text``: from below line ``after`` to line ``until``, if they are known."""
         skipped = after or 0
-        stripped = list(map(str.rstrip, _unwrapped(text.lines[skipped:]), repeat(_PADDING)))
+        stripped = list(map(str.rstrip, _unwrapped(text.lines[skipped:until]), repeat(_PADDING)))
         lines = skipped + 1 + np.flatnonzero(np.fromiter(map(bool, stripped), bool, len(stripped)))
         rows = list(filter(None, stripped))
+        while len(rows) > 1 and _END.fullmatch(rows[-1][:200]):
+            rows, lines = rows[:-1], lines[:-1]
         head = [row[:2000] for row in rows[:MOST_TITLE_LINES]]
-        head = ["" if _COMMENT.match(row) else row for row in head]
+        head = ["" if _COMMENT.match(x) or ("*" in x and _RULER.fullmatch(x)) else x for x in head]
         separator = cells.find_separator(head)
         start = _first_row(head, Dialect(separator)) if after is None else 0
         titles, rows, lines = rows[:start], rows[start:], lines[start:]
@@ -63,13 +64,32 @@ class Table:
         if not rows or start == len(head):
             text.refuse("has no rows of numbers")
         # A record may open with a long run of plain zeros, so look all through it.
-        sample = [row[:2000] for row in rows[:: len(rows) // 200 + 1]]
+        sample = [row[:2000] for row in rows[:: len(rows) // _SAMPLED_ROWS + 1]]
         if separator and separator not in "".join([text.lines[lines[0] - 1], *sample]):
             separator = None  # it was only in a title
         if separator is None and any("," in row for row in sample):
             separator = cells.find_separator(sample)
-        dialect = Dialect(separator, cells.find_decimal(sample, separator))
-        return cls(text, [title[:2000] for title in titles], rows, lines, dialect)
+        dialect = cells.find_dialect(sample, separator)
+        table = cls(text, [title[:2000] for title in titles], rows, lines, dialect)
+        if dialect.decimal == "." and separator not in (",", None) and len(rows) < _SAMPLED_ROWS:
+            table._refuse_doubtful_points()
+        return table
+
+    def _refuse_doubtful_points(self) -> None:
+        """Where commas do not part the cells, "1.600" may be sixteen hundred."""
+        if any(re.search(r"(?<!\d)0\.\d", row) for row in self.rows):
+            return
+        dotted = [
+            (index, cell)
+            for index, row in enumerate(self.rows)
+            for cell in self.dialect.split(row)
+            if "." in cell and cells.tally([cell])[0]
+        ]
+        round_ones = self.dialect.separator == ";" or all(x.endswith("0") for _, x in dotted)
+        if dotted and round_ones and all(cells.AMBIGUOUS.fullmatch(x) for _, x in dotted):
+            row, cell = dotted[0]
+            either = f"{float(cell):g} or {cell.replace('.', '')}"
+            self.refuse(f"{quoted(cell)} may be {either}; save it without thousands marks", row)
 
     def refuse(self, cause: str, row: int | np.integer | None = None) -> NoReturn:
         self.text.refuse(cause, None if row is None else int(self.lines[row]))
@@ -108,8 +128,8 @@ class Table:
                 counts.append(np.array([len(row) for row in split]))
                 if len(chunk) == _CHUNK and np.isnan(pieces[-1]).all():
                     self._refuse_cell(first, 0)  # no use in reading on
-            if len(self.rows) * counts[-1].max() > _MOST_CELLS:
-                self.refuse(f"{TOO_LONG} and {_MOST_CELLS:,} cells")
+            if len(self.rows) * counts[-1].max() > MOST_CELLS:
+                self.refuse(TOO_MANY_CELLS)
         count = np.concatenate(counts)
         values = np.full((count.size, count.max()), np.nan)
         values[np.arange(count.max()) < count[:, None]] = np.concatenate(pieces)
@@ -132,6 +152,9 @@ class Table:
                     names += [""] * (len(above) - len(names))  # its last units may be blank
                     return [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(above, names)]
                 return names
+            title = self.titles[last]
+            if not (_COMMENT.match(title) or _RULER.fullmatch(title) or _SETTING.match(title)):
+                break  # a header is not parted from its rows by prose
         return []
 
     def _header(self, title: str) -> list[str]:
@@ -147,7 +170,9 @@ class Table:
             # A unit in brackets belongs to the word before it.
             re.findall(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]', title),
         ):
-            if len(names) in (self.usual_width, self.width):
+            # "Peak = 0.3" is a title, even above three columns.
+            setting = len(names) > 1 and any(map(_NO_NAME.fullmatch, names))
+            if len(names) in (self.usual_width, self.width) and not setting:
                 return [name.strip('"') for name in names]
         return []
 
@@ -167,6 +192,22 @@ class Table:
         if (bad := ~np.isfinite(self.values[:, index])).any():
             self._refuse_cell(bad.argmax(), index)
         return self.values[:, index]
+
+    def check_width(self, expected: int) -> None:
+        """Refuse a table that has other than the ``expected`` number of columns."""
+        if self.usual_width != expected:
+            self.refuse(f"has {self.usual_width} columns where the header names {expected}", 0)
+
+    def check_rows(self) -> None:
+        """Refuse unless every row is like the others: only then are there columns to offer."""
+        expected = max(self.usual_width, len(self.names))
+        odd = self.counts > expected if self.dialect.separator else self.counts != expected
+        odd[-1] = self.counts[-1] > expected  # a wrapped series may end in a short row
+        if (wordy := ~np.isfinite(self.values).any(axis=1)).any():
+            row = wordy.argmax()
+            self.refuse(f"{quoted(self.rows[row].strip())} is not a row of numbers", row)
+        if odd.any():
+            self._refuse_count(odd.argmax(), expected)
 
     def block(self, ragged: bool = False) -> Array:
         """Every cell in reading order. Unless ``ragged``, only the last row may be short."""
@@ -189,7 +230,7 @@ class Table:
         if not cell:
             self.refuse(f"a gap: column {column + 1} is empty", row)
         marks = re.fullmatch(r"[-+]?\d[\d., ']*\d", cell)
-        advice = "; use one decimal mark throughout, and no thousands separator" if marks else ""
+        advice = f"; {ONE_MARK}" if marks else ""
         self.refuse(f"{quoted(cell)} is not a finite number{advice}", row)
 
 

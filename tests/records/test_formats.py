@@ -142,10 +142,10 @@ def test_units_are_known_in_any_usual_spelling(saved, spellings, scale):
         "Station G\ntime,acc",
         "PGA 0.22 g\ntime,acc",
         "Peak (gal),220\ntime,acc",
-        "time,acc (0.001 g)",
-        "time,acc (g/10)",
+        "time,acc (g/100)",
+        "FULL_SCALE_G:\ntime,acc",
         "time,acc x 10^-3 (g)",
-        "Units: g\ntime,acc (counts)",
+        "Units: g\ntime,acc (unknown)",
         "Units: g\nUnits: gal\ntime,acc",
     ],
 )

@@ -11,8 +11,11 @@ from numpy.testing import assert_array_equal
 
 from fp_support.records import read_record, read_spectrum
 from fp_support.tables import read_table
+from tests.records.downloads import DOWNLOADS, MADE, TEXT, arguments
 
-SAMPLES = sorted((Path(__file__).parent / "samples").iterdir())
+SAMPLES = sorted((Path(__file__).parent / "samples").rglob("*.*"))
+# Noise has no baseline.
+pytestmark = pytest.mark.filterwarnings("ignore:.*baseline_corrected")
 seeded = settings(
     derandomize=True,
     database=None,
@@ -88,9 +91,50 @@ def test_a_damaged_file_is_read_or_raises_one_line_that_names_it(saved, read, pa
     damaged = saved(data)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        warnings.filterwarnings("ignore", ".*the header gives a peak")
+        warnings.filterwarnings("ignore", ".*motion.dat")
         try:
             read(damaged)
         except ValueError as error:
             assert str(error).startswith(str(damaged))
             assert str(error).isprintable()
+
+
+def assert_right_or_refused(path, name):
+    clean = read_record(DOWNLOADS / name, **arguments(name))
+    try:
+        record = read_record(path, **arguments(name))
+    except ValueError as error:
+        assert str(error).startswith(str(path))
+        assert str(error).isprintable()
+    else:
+        assert_array_equal(record.acceleration, clean.acceleration)
+        assert record.dt == clean.dt
+
+
+# JMA gives neither a count nor a time, so a file that has lost whole rows is a sound file.
+COUNTED = [name for name in MADE if name != "jma.csv"]
+few = settings(seeded, max_examples=20)
+
+
+@pytest.mark.parametrize("name", COUNTED)
+@few
+@given(lost=st.integers(1, 30) | st.integers(1, 15000))
+def test_a_cut_download_gives_the_right_record_or_a_refusal(saved, name, lost):
+    data = (DOWNLOADS / name).read_bytes()
+    assert_right_or_refused(saved(data[: -lost % len(data)]), name)
+
+
+@pytest.mark.filterwarnings("ignore:.*the header gives a peak")
+@pytest.mark.parametrize("name", TEXT)
+@few
+@given(place=st.integers(0, 15000), lose_line=st.booleans())
+def test_a_lost_line_or_a_garbled_sign_gives_the_right_record_or_a_refusal(
+    saved, name, place, lose_line
+):
+    data = (DOWNLOADS / name).read_bytes()
+    pieces = data.splitlines(True) if lose_line and name in COUNTED else [bytes([x]) for x in data]
+    # Seeded, to spread the damage evenly: Hypothesis favours small numbers.
+    pieces[np.random.default_rng(place).integers(len(pieces))] = (
+        b"" if lose_line and name in COUNTED else b"?"
+    )
+    assert_right_or_refused(saved(b"".join(pieces)), name)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fp_support.records import read_record
+from tools.benchmarks import _record_files
 from tools.benchmarks.timing import Measurement, cpu_seconds
 
 _EL_CENTRO = Path(__file__).parents[1] / "data" / "inputs" / "el-centro-1940-ew.AT2"
@@ -21,23 +22,19 @@ def measure() -> Iterator[Measurement]:
 
 
 def _reading() -> Iterator[Measurement]:
-    values = np.random.default_rng(0).normal(0, 0.1, _SAMPLES)
-    peer = f"PEER\nNoise\nACCELERATION TIME SERIES IN UNITS OF G\nNPTS={_SAMPLES}, DT=.005 SEC"
-    timed = np.column_stack([0.005 * np.arange(_SAMPLES), values])
-    layouts = {
-        "AT2": (values.reshape(-1, 5), "%15.7E", peer, None),
-        "CSV": (timed, "%.3f,%.7e", "time (s),acceleration (g)", ","),
-    }
+    values = np.random.default_rng(0).normal(0, 0.1, _SAMPLES + 1)
+    values = np.diff(values).round(6)  # so that the ground comes back to rest
     with tempfile.TemporaryDirectory() as folder:
-        for name, (grid, form, header, separator) in layouts.items():
-            path = Path(folder, name)
-            np.savetxt(path, grid, form, header=header, comments="")
-            bare = partial(np.loadtxt, path, delimiter=separator, skiprows=header.count("\n") + 1)
+        path, column = Path(folder, "record"), Path(folder, "column")
+        np.savetxt(column, values, "%.6f")
+        bare = cpu_seconds(partial(np.loadtxt, column), 3)
+        for name, content, arguments in _record_files.each(values):
+            path.write_bytes(content)
             yield Measurement(
                 f"Read a million samples of {name}",
-                cpu_seconds(partial(read_record, path), 3),
-                "numpy.loadtxt, told the layout",
-                cpu_seconds(bare, 3),
+                cpu_seconds(partial(read_record, path, **arguments), 2),
+                "numpy.loadtxt, of a bare column",
+                bare,
                 "under 1 s",
             )
 

@@ -1,0 +1,86 @@
+"""What a file's words say that it holds: acceleration, or something else."""
+
+import re
+
+from fp_support.records.units import folded, stated
+from fp_support.tables.text import Text
+
+_ACCELERATION = re.compile(r"(?<![a-z])(acc(?![eiou])|acc[eé]l|acel|beschl)|加速度")
+_LENGTH = r"(?:[mcnμu]?m|in|ft)"
+_PER_SECOND = rf"(?:{_LENGTH}(?: ?[/_] ?|[_ ]per[_ ])(?:seconds?|secs?|s)|kine)"
+_BEFORE_UNIT = r"(?:[(\[_]|\bin |\bunits?(?: of| are)?[ :=,;]+)"
+_AFTER_UNIT = r"\.?\s*(?:[)\]]|$)"
+# Each of these gives way to a word for acceleration beside it.
+_MOTIONS = {
+    "velocity": r"(?<![a-z])(vel(o[cz]i[a-z]+)?|geschwindigkeit|vitesse)(?![a-z])|速度"
+    rf"|{_BEFORE_UNIT}{_PER_SECOND}{_AFTER_UNIT}",
+    "displacement": r"(?<![a-z])(disp(l|lacements?)?|desplazamiento|d[eé]placement)(?![a-z])|変位"
+    rf"|{_BEFORE_UNIT}{_LENGTH}{_AFTER_UNIT}",
+}
+# These do not: "acc (counts)" is in no unit of acceleration.
+_OTHER_UNITS = {
+    "raw counts": r"counts|digits|lsb",
+    "voltage": r"mv|volts?",
+    "force or stress": r"[kmg]?pa|[km]n|[kp]si|kgf|n/mm?\^?2",
+    "velocity": _PER_SECOND,
+}
+SPECTRAL = re.compile(
+    r"(?<![a-z])(ps[avd]|s_?[avd](?![_\d])|fas|fft|spe[ck]tr[a-z]*|pseudo|fourier)(?![a-z])"
+    r"|/ ?hz|スペクトル"
+)
+_SPECTRAL_AXIS = re.compile(
+    r"(p[eé]riod[eo]?s?|t_?n|fr[eé]q[a-z]*|hz)(?![a-z])|f ?[(\[]hz|周[期波]|振動数"
+)
+_SPECTRAL_TITLE = re.compile(r"(response|design|fourier|amplitude|power) spectr|応答スペクトル")
+_FITTED_TO_ONE = re.compile(r"match|compatib|target|accelerogram|time.(series|hist)")
+_DECLARED = re.compile(r"\W*(?:(?:data|field|amplitude).?)?(units?|type|quantity)\s*[:=,;\s](.*)")
+
+
+def is_acceleration(words: str) -> bool:
+    return bool(_ACCELERATION.search(folded(words)) or stated([words]))
+
+
+def other_motion(words: str) -> str | None:
+    """The velocity or displacement that ``words`` name, if they name no acceleration."""
+    found = (kind for kind, pattern in _MOTIONS.items() if re.search(pattern, folded(words)))
+    return None if is_acceleration(words) else next(found, None)
+
+
+def other_quantity(name: str) -> str | None:
+    """What a column or a series called ``name`` holds, if it is not acceleration in time."""
+    plain = folded(name)
+    if SPECTRAL.search(plain) and not _FITTED_TO_ONE.search(plain):
+        return "a spectrum"
+    for kind, unit in _OTHER_UNITS.items():
+        if re.search(rf"(^|{_BEFORE_UNIT})({unit}){_AFTER_UNIT}", plain) and not stated([name]):
+            return kind
+    return other_motion(name)
+
+
+def is_spectral_axis(name: str) -> bool:
+    return bool(_SPECTRAL_AXIS.match(folded(name)))
+
+
+def refuse_other(text: Text, kind: str | None, line: int | None) -> None:
+    if kind:
+        wanted = "acceleration in time" if kind == "a spectrum" else "acceleration"
+        text.refuse(f"holds {kind}, not {wanted}", line)
+
+
+def check_titles(text: Text, titles: dict[int, str], name: str = "", timed: bool = False) -> None:
+    """Refuse a series whose ``titles``, by line, say that it is something else.
+
+    Its column's ``name`` outranks them, and if it is ``timed`` it is no spectrum.
+    """
+    vouched = any(map(is_acceleration, [name, *titles.values()]))
+    for line, title in titles.items():
+        plain = folded(title).strip('" ')
+        if not timed and _SPECTRAL_TITLE.search(plain) and not _FITTED_TO_ONE.search(plain):
+            refuse_other(text, "a spectrum", line)
+        if (declared := _DECLARED.match(plain)) and not is_acceleration(name):
+            words = re.split("[,;]", declared[2].strip(':=,; "'))
+            if not any(map(is_acceleration, words)):
+                refuse_other(text, other_quantity(f"({words[-1].strip()})"), line)
+        # "Shear-wave velocity: 210 m/s" describes the site, not the samples.
+        if not vouched and not re.search(r"[:=,;]\s*[\d.]+\D*$", title):
+            refuse_other(text, other_motion(title), line)

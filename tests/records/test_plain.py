@@ -1,0 +1,139 @@
+"""Plain tables: what is accounted for is read, and nothing is guessed."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from fp_support.records import read_record
+from tests.records.downloads import DOWNLOADS
+from tests.records.test_formats import SINE, G, assert_sine, table
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{:%Y-%m-%dT%H:%M:%S.%f}Z,{}",
+        "{:%Y-%m-%d %H:%M:%S.%f}+09:00,{}",
+        "{:%d.%m.%Y %H:%M:%S,%f};{}",
+        "{:%Y/%m/%d %H:%M:%S.%f} {}",
+        '"{:%H:%M:%S.%f}","{}"',
+        "{1}\t{0:%H:%M:%S.%f}",
+        "{:%Y-%m-%d,%H:%M:%S.%f},{}",
+        "{},{}",
+    ],
+)
+def test_clock_times_give_the_step_across_midnight(saved, form):
+    times = pd.date_range("2001-12-31 23:59:59.7", periods=SINE.size, freq="20ms")
+    cells = [str(a).replace(".", ",") if ";" in form else a for a in SINE]
+    rows = ["Start: 2001-12-31 23:59:59", "Units: g", *map(form.format, times, cells)]
+    assert_sine(read_record(saved("\n".join(rows))))
+
+
+def test_a_whole_minute_missing_from_the_clock_is_a_gap(saved):
+    rows = [f"04:0{5 + (i > 9)}:{i / 50:05.2f},{a}" for i, a in enumerate(SINE)]
+    with pytest.raises(ValueError, match="line 11: time is uneven or has a gap"):
+        read_record(saved("\n".join(rows)), "g")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("Units: g\n43\n0.02", "{a}"),
+        table("Units: g\n0.02, 43", "{a}"),
+        table("Units: g, dt = 0.02\n43", "{a}"),
+        table("Units: g\nSAMPLING_INTERVAL_S: 0.02\nNDATA: 43", "{a}"),
+        table("# sample_rate_hz: 50\n# field_unit: UTC, g\nacc (g)", "{a}"),
+        table("Matched to the design spectrum\nT (s),acc (g)", "{t:.2f},{a}"),
+        table("For the response spectrum of Figure 3, in g, dt = 0.02", "{a}"),
+        table("time,Amplitude (g)", "{t:.2f},{a}"),
+        table("Type: rock\nDepth unit: m\nUnits: g", "{t:.2f} {a}"),
+        table("time  acc(g)\n----  ------", "{t:.2f} {a}") + "\nEND OF DATA\n",
+        table("time,acc (g)\n# checked by hand", "{t:.2f},{a}"),
+        table("time,acc (g),Force (kN),counts", "{t:.2f},{a},{b},1"),
+        table("NPTS=43, DT=20 ms, units: g", "{a}"),
+        table("Units: g\nNPTS=43, DT=0.02", "{t:.2f} {a}"),
+    ],
+    ids=lambda text: ascii(text[:40]),
+)
+def test_counts_steps_and_asides_are_not_taken_for_samples_or_faults(saved, text):
+    assert_sine(read_record(saved(text)))
+
+
+@pytest.mark.parametrize(
+    ("unit", "size"),
+    [("g/10", G / 10), ("0.001 g", G / 1e3), ("10^-2 m/s2", 0.01), ("1e-3 gal", 1e-5)],
+)
+def test_a_factor_inside_the_brackets_is_part_of_the_unit(saved, unit, size):
+    record = read_record(saved(table(f"time,acc ({unit})", "{t:.2f},{a}")))
+    assert_allclose(record.acceleration, SINE * size, rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("header", "form", "message"),
+    [
+        ("Period (s),Acceleration (g)", "{t:.2f},{a}", "a spectrum"),
+        ("Frequency,Amplitude", "{t:.2f},{a}", "a spectrum"),
+        ("T,PSA 2% (g),PSA 5% (g)", "{t:.2f},{a},{a}", "a spectrum"),
+        ("T (s),Spectral acceleration", "{t:.2f},{a}", "a spectrum"),
+        ("Response spectra\nT,x,y", "{t:.2f},1.5,2.5", "line 1: holds a spectrum"),
+        ("Elastic response spectrum (g)", "{t:.2f} 1.5", "line 1: holds a spectrum"),
+        ("Corrected accelerogram\nUnits: cm/s", "{a}", "line 2: .* velocity"),
+        ("Accelerometer 3\nDATA_TYPE: VELOCITY", "{t:.2f} {a}", "line 2: holds velocity"),
+        ("# field_unit: UTC, Counts\ntime,sample", "{t:.2f},{a}", "line 1: holds raw counts"),
+        ("time,acc (counts)", "{t:.2f},{a}", "raw counts"),
+        ("time,acc (mV)", "{t:.2f},{a}", "voltage"),
+        ("time,acc (cm/s)", "{t:.2f},{a}", "velocity"),
+        ("time,stress (MPa)", "{t:.2f},{a}", "force or stress"),
+    ],
+)
+def test_no_argument_makes_a_record_of_another_quantity(saved, header, form, message):
+    with pytest.raises(ValueError, match=message):
+        read_record(saved(table(header, form)), "g", 0.02)
+
+
+@pytest.mark.parametrize("header", ["NS,EW,UD", "N-S E-W U-D", "X Y Z", "a (g),b (g),c (g)"])
+def test_named_channels_are_never_offered_or_read_as_one_series(saved, header):
+    form = ("," if "," in header else " ").join(["{a}"] * 3)
+    path = saved(table(header, form))
+    with pytest.raises(ValueError, match=r"from 1 .*, 3 \('[^']+'\)$"):
+        read_record(path, "g", 0.02)
+    with pytest.raises(ValueError, match="separate columns"):
+        read_record(path, "g", 0.02, "all")
+
+
+def test_the_transverse_component_is_not_time(saved):
+    assert_sine(read_record(saved(table("L,T,V", "{b},{a},{b}")), "g", 0.02, "T"))
+
+
+def test_words_of_a_title_are_not_offered_as_names(saved):
+    with pytest.raises(ValueError, match=r"column= from 2, 3, 4$"):
+        read_record(saved(table("#Peak E: 90.072~ -96.000\n#Data: 4F10.3", "{t:.2f} {a} {b} {a}")))
+
+
+@pytest.mark.parametrize("between", ["# Channel 2", "# EW", "% velocity"])
+def test_series_that_follow_one_another_are_not_joined(saved, between):
+    with pytest.raises(ValueError, match=r"line 45: .* seems to start another series"):
+        read_record(saved(table("# First", "{a}") + "\n" + table(between, "{b}")), "g", 0.02)
+
+
+@pytest.mark.parametrize(
+    "name", ["bhrc.V1", "cosmos.V2c", "csmip.V2", "geonet.V2A", "usgs.smc", "time-value-pairs.v1"]
+)
+def test_an_unknown_header_and_block_gets_no_offer_of_columns(saved, name):
+    unknown = (DOWNLOADS / name).read_text().translate(str.maketrans("aeioAIO7", "uuuuUUU6"))
+    for column in None, 2, "all":
+        with pytest.raises(ValueError, match=r"line \d+") as refusal:
+            read_record(saved(unknown), "g", 0.01, column)
+        assert "column=" not in str(refusal.value)
+
+
+def test_no_column_is_offered_where_time_would_then_be_refused(saved):
+    rows = [f"{t},{a},{-a}" for t, a in zip(np.geomspace(1, 9, SINE.size), SINE)]
+    with pytest.raises(ValueError, match="time is uneven"):
+        read_record(saved("\n".join(["time,NS,EW", *rows])))
+
+
+def test_a_last_number_shorter_than_all_the_others_is_reported(saved):
+    with pytest.warns(UserWarning, match="line 44: seems to be cut off in its last number"):
+        read_record(saved(table("time,acc (g)", "{t:.2f},{a:.3E}")[:-4]))

@@ -1,0 +1,3 @@
+from tests.records.conftest import saved
+
+__all__ = ["saved"]
