@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import repeat
+from operator import contains
 
 import numpy as np
 
@@ -35,21 +37,10 @@ class Clock:
         following = [line for line in text.lines[first + 1 : first + 20] if line.strip(" \t,;")]
         if 2 * sum(map(_is_row, following)) <= len(following):
             return None
-        lines, minutes = text.lines[:first], [np.nan] * first
-        prefix, zone, minute = "\n", "", np.nan
-        for line in text.lines[first:]:
-            # The prefix changes once a minute, so most rows need no search.
-            if prefix not in line:
-                if clock := _CLOCK.search(line):
-                    prefix, zone = clock["minute"], clock["zone"]
-                    minute = 60 * int(clock[2]) + int(clock[3])
-                else:
-                    prefix, zone, minute = "\n", "", np.nan
-            line = line.replace(prefix, "", 1)
-            lines.append(line.replace(zone, "", 1) if zone else line)
-            minutes.append(minute)
+        lines, minutes = _cut_down(text.lines[first:])
+        lines, minutes = text.lines[:first] + lines, np.append(np.full(first, np.nan), minutes)
         before = _CLOCK.split(text.lines[first])[0].rstrip('"')
-        return cls(replace(text, lines=lines), np.array(minutes), before)
+        return cls(replace(text, lines=lines), minutes, before)
 
     def column(self, table: Table) -> int:
         return len(table.dialect.split(self.before + "0")) - 1
@@ -62,6 +53,25 @@ class Clock:
         seconds = 60 * (minutes - minutes[0]) + table.column(self.column(table))
         midnights = np.cumsum(np.diff(seconds, prepend=0) < -_DAY / 2)
         return np.round(seconds + _DAY * midnights, 6)
+
+
+def _cut_down(rows: list[str]) -> tuple[list[str], Array]:
+    """The rows with only the seconds of their clocks, and the minute of the day of each."""
+    lines, minutes = [], np.full(len(rows), np.nan)
+    start, size = 0, 1
+    while start < len(rows):
+        run = rows[start : start + size]
+        if (clock := _CLOCK.search(run[0])) is None:
+            lines.append(run[0])
+            start, size = start + 1, 1
+        elif size > 1 and not all(map(contains, run, repeat(clock["minute"]))):
+            size //= 2
+        else:  # All but the seconds stay the same for a minute, so whole runs go at once.
+            seconds = "\n".join(run).replace(clock["minute"], "").replace(clock["zone"] or "Z", "")
+            lines += seconds.split("\n")
+            minutes[start : start + size] = 60 * int(clock[2]) + int(clock[3])
+            start, size = start + size, min(2 * size, 512)
+    return lines, minutes
 
 
 def _is_row(line: str) -> bool:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress, count, islice
+from itertools import accumulate, pairwise
 from typing import NoReturn
 
 import numpy as np
@@ -106,9 +106,11 @@ class Part:
 
     def split(self, pattern: str) -> list["Part"]:
         """A part for each line that starts with ``pattern``."""
-        match = re.compile(rf'[\s"]*(?:{pattern})', re.IGNORECASE).match
-        lines = islice(self.text.lines, self.after, self.until)
-        starts = list(compress(count(self.after), map(match, lines))) or [self.after]
+        content = "\n".join(["", *self.text.lines[self.after : self.until]])
+        found = re.finditer(rf'\n[ \t"]*(?i:{pattern})', content)
+        gaps = pairwise([0, *(match.start() for match in found)])
+        starts = [self.after + x for x in accumulate(content.count("\n", *gap) for gap in gaps)]
+        starts = starts or [self.after]
         if (numbers := self.find(r"^[-.\d]+\s+[-.\d]+\s+[-.\d\s]+$")) and numbers.line <= starts[0]:
             starts.insert(0, self.after)  # a channel that has lost its first line
         return [replace(self, after=a, until=b) for a, b in zip(starts, [*starts[1:], self.until])]

@@ -11,7 +11,7 @@ from fp_support.records.part import Part
 from fp_support.records.series import Series
 
 NAME = "COSMOS"
-_FIRST = r"([a-z][^(]*)\(format v\d+\.\d+ with\s*\d+ text lines"
+_FIRST = r"([a-z][^(\n]*)\(format v\d+\.\d+ with\s*\d+ text lines"
 _WIDTH = r".*format\s*=\s*\(\s*\d*[a-z]+(\d+)"
 _REALS = rf"^(\d+)\s+real.header values{_WIDTH}"
 _SAMPLES = rf"^(\d+)\s+(.*?)\s*(?:pts|points)\b.*units\s*=\s*([^(,]*){_WIDTH}"
