@@ -7,6 +7,7 @@ import fp_support as fp
 from fp_support.companions.hysteretic import (
     BilinearOscillator,
     Shaking,
+    ShearBuilding,
     closure,
     respond,
     simulate,
@@ -106,15 +107,16 @@ def test_the_simulation_reduces_to_the_linear_oscillator_of_chapter_5():
 
 def test_a_quarter_of_the_time_step_moves_the_simulated_damage_by_under_one_per_cent():
     """Both runs feel the same noise, so sampling error does not hide the step's own."""
-    coarse, fine, random = _State(YIELDING, 2000), _State(YIELDING, 2000), np.random.default_rng(0)
+    coarse, fine = (_State(ShearBuilding([YIELDING]), 2000, None) for _ in range(2))
+    random = np.random.default_rng(0)
     for start in np.arange(0, TIME[-1], _LONGEST_STEP):
         size = np.sqrt(SHAKING.power(start + _LONGEST_STEP / 2) * _LONGEST_STEP / 4)
         impulses = size * random.standard_normal((4, 2000))
-        coarse.step(_LONGEST_STEP, impulses.sum(axis=0))
+        coarse.step(start, _LONGEST_STEP, impulses.sum(axis=0))
         for impulse in impulses:
-            fine.step(_LONGEST_STEP / 4, impulse)
-    for name, values in fine.damage.items():
-        assert coarse.damage[name].mean() == pytest.approx(values.mean(), rel=0.01)
+            fine.step(start, _LONGEST_STEP / 4, impulse)
+    for name, values in fine.storeys[0].damage.items():
+        assert coarse.storeys[0].damage[name].mean() == pytest.approx(values.mean(), rel=0.01)
 
 
 @pytest.mark.parametrize("is_lumped", [True, False])

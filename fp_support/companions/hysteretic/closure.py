@@ -59,8 +59,8 @@ def peak_rates(parent: Array, centre: float, width: float, lumped: bool) -> Arra
     """The rates of the parent Gaussian's mean and standard deviation for the largest ductility.
 
     They make the first two moments of η_m obey eq. 2.17. The plain closure never gains any
-    width. The lumped one takes η_m = max(|x|, M), with M the parent: probability that breaks
-    the bound η_m ≥ |x| is moved on to it.
+    width. The lumped one is ours. It takes η_m = max(|x|, M), with M the parent: probability
+    that breaks the bound η_m ≥ |x| is moved on to it.
     """
     sigma = np.sqrt(parent[0])
     if not lumped:

@@ -1,26 +1,32 @@
-"""The moment equations of the state and its damage (section 3), and the reliability they give."""
+"""The moments of the state and its damage under a closure (section 3), and the reliability."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammainc
+from scipy.special import gammainc, ndtri
 
 from fp_support import _checks as check
 from fp_support._checks import Array
-from fp_support.companions.hysteretic.closure import averages, peak_below, peak_moments, peak_rates
+from fp_support.companions.hysteretic.parents import GammaPeak, GaussianGap, PeakParent
+from fp_support.companions.hysteretic.series import PeakLaw
 from fp_support.companions.hysteretic.system import (
     MEASURES,
     BilinearOscillator,
     Shaking,
+    ShearBuilding,
+    as_building,
     checked_times,
+    per_storey,
 )
 
-_ROW, _COLUMN = np.triu_indices(3)
-_SQUARE = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
-_NUDGES = np.hstack([np.zeros((6, 1)), np.eye(6), -np.eye(6)])
-# A Gaussian of no width has no density, so this share of the noise is always present.
-_TREMOR = 1e-8
+if TYPE_CHECKING:
+    from fp_support.companions.hysteretic.markov import Solution
+
+_PARENTS: dict[str, type[PeakParent]] = {"minai": GaussianGap, "gamma": GammaPeak}
 
 
 @dataclass(frozen=True)
@@ -31,102 +37,141 @@ class Moments:
     covariance: Array  # of (x, y, z): a 3 × 3 matrix for each time
     mean: dict[str, Array]
     std: dict[str, Array]
-    _peak_parent: Array | None
+    _peak_below: Callable[[float], Array] | None = field(repr=False)
+    _is_series: bool = field(default=False, repr=False)
 
     @property
     def sigma(self) -> Array:
         """σ_x, the rms displacement."""
         return np.sqrt(self.covariance[:, 0, 0])
 
-    def reliability(self, limit: float, measure: str = "ductility") -> Array:
-        """R(t): the probability that the damage is still below ``limit`` (eqs. 3.28 and 3.34).
+    def below(self, limit: float, measure: str = "ductility") -> Array:
+        """The assumed density of the damage, integrated up to ``limit`` (eqs. 3.28 and 3.34).
 
         The three measures that accumulate take a gamma law (the paper's approximation iii).
-        The plain Gaussian closure finds no scatter in any measure, so its R(t) is a step.
+        The plain Gaussian closure finds no scatter in any measure, so it gives a step.
         """
         check.one_of("measure", measure, MEASURES)
         limit = check.positive("limit", limit)
-        if measure == "ductility" and self._peak_parent is not None:
-            return peak_below(limit, self.sigma, *self._peak_parent)
+        if measure == "ductility" and self._peak_below is not None:
+            return self._peak_below(limit)
         mean, std = self.mean[measure], self.std[measure]
         below, varies = (mean < limit).astype(float), (mean > 0) & (std > 0)
         shape = (mean[varies] / std[varies]) ** 2
         below[varies] = gammainc(shape, shape * limit / mean[varies])
         return below
 
+    def reliability(self, limit: float, measure: str = "ductility") -> Array:
+        """R(t): the probability that the damage is still below ``limit``.
+
+        It is ``below``. A cut series can stray outside 0 to 1, or rise, as no reliability can. So
+        the closures "minai" and "gamma" report the lowest value so far, a step that is ours.
+        """
+        below = self.below(limit, measure)
+        return np.minimum.accumulate(np.clip(below, 0, 1)) if self._is_series else below
+
+
+@dataclass(frozen=True)
+class BuildingMoments:
+    """The moments of each storey, from the ground up, and how their damage goes together."""
+
+    storeys: tuple[Moments, ...]
+    correlation: dict[str, Array]  # by measure: a matrix over the storeys for each time
+
+    def reliability(self, limit: ArrayLike, measure: str = "ductility") -> Array:
+        """R(t) of the whole: the probability that every storey is below its ``limit`` (eq. 3.27).
+
+        Each storey's damage is transformed to a normal variable, as section 4 proposes. We give
+        those variables the correlation of the damage itself.
+        """
+        from scipy.stats import multivariate_normal
+
+        limits = per_storey("limit", limit, len(self.storeys))
+        parts = np.transpose([s.reliability(b, measure) for s, b in zip(self.storeys, limits)])
+        joint = [
+            multivariate_normal(cov=matrix, allow_singular=True, seed=0).cdf(scores)
+            for matrix, scores in zip(self.correlation[measure], np.clip(ndtri(parts), -9, 9))
+        ]
+        return np.minimum.accumulate(np.minimum(joint, parts.min(axis=1)))
+
 
 def solve_moments(
-    oscillator: BilinearOscillator, shaking: Shaking, time: ArrayLike, closure: str = "lumped"
-) -> Moments:
-    """Integrate eqs. 3.20 and 3.21 from rest, and report at the instants of ``time``.
+    oscillator: BilinearOscillator | ShearBuilding,
+    shaking: Shaking,
+    time: ArrayLike,
+    closure: str = "lumped",
+    degree: int = 4,
+) -> Any:
+    """Integrate the moment equations from rest, and report at the instants of ``time``.
 
-    ``closure`` is ``"lumped"``, which respects the bounds on z and on the largest ductility, or
-    ``"gaussian"``, which ignores them and is equivalent linearisation (section 4).
+    An oscillator gives ``Moments``, and a building ``BuildingMoments``. ``closure`` is one of:
+
+    - ``"minai"``: his density (eq. 3.32) times a Hermite series, his approximations (i) and (ii).
+      It suits a structure that drifts, as when r is 0.1. If not, η_m gets too little scatter.
+    - ``"gamma"``: the same equations about a gamma law of η_m, our use of his approximation (iii).
+      It is the nearer to simulation, unless r is below about 0.05.
+    - ``"lumped"``: his bound on z, with a Gaussian parent for η_m that is ours. It is quick, but
+      its η_m has too little scatter and far too thin a tail.
+    - ``"gaussian"``: no bounds at all, which is equivalent linearisation (section 4).
+
+    The first two take any building and ground, and carry products of the motion up to ``degree``:
+    2, 4 or, for one storey, 6. The last two take one oscillator under white noise.
     """
-    from scipy.integrate import solve_ivp
+    from fp_support.companions.hysteretic import markov, second_order
 
-    times = checked_times(time)
-    check.one_of("closure", closure, ("lumped", "gaussian"))
-    lumped, tremor = closure == "lumped", _TREMOR * shaking.intensity
-
-    def rates(t: float, state: Array) -> Array:
-        parent, peak, third = state[:6], state[6:8], state[14:].reshape(6, 3)
-        value, slope = _with_slopes(oscillator, parent, lumped)
-        change = value[6:12].copy()
-        change[3] += shaking.power(t) + tremor
-        # As in the paper, the unknowns are the parent's parameters, not the moments themselves.
-        solved = np.linalg.solve(slope[:6], np.column_stack([change, third]))
-        scatter = _scatter_rates(parent, slope, solved[:, 1:]) if lumped else np.zeros(21)
-        growth = peak_rates(parent, peak[0], peak[1], lumped)
-        return np.concatenate([solved[:, 0], growth, value[12:], scatter])
-
-    # The state: the parent (6 + 2), then for the measures that accumulate their means (3),
-    # variances (3) and covariances with the six products of x, y and z (18).
-    start = np.zeros(32)
-    start[[0, 2, 3, 5]], start[6:8] = tremor, np.sqrt(tremor)
-    tolerance = np.where(np.arange(32) < 8, 1e-4 * tremor, 1e-11)
-    with np.errstate(invalid="ignore"):
-        solution = solve_ivp(
-            rates, (0, times[-1]), start, "LSODA", times, rtol=1e-7, atol=tolerance, max_step=1.0
+    building, times = as_building(oscillator), checked_times(time)
+    check.instance("shaking", shaking, Shaking)
+    check.one_of("closure", closure, (*_PARENTS, "lumped", "gaussian"))
+    check.one_of("degree", degree, (2, 4, 6) if len(building.storeys) == 1 else (2, 4))
+    try:
+        if closure in _PARENTS:
+            with np.errstate(all="ignore"):  # a stage that overflows is tried again, shorter
+                solution = markov.integrate(
+                    building, shaking, times, _PARENTS[closure], int(degree)
+                )
+            whole = _gathered(times, solution)
+            return whole if isinstance(oscillator, ShearBuilding) else whole.storeys[0]
+        if isinstance(oscillator, ShearBuilding) or shaking.ground:
+            check.refuse(
+                "closure", closure, "'minai' or 'gamma' for a building or a filtered ground"
+            )
+        covariance, mean, std, law = second_order.integrate(
+            oscillator, shaking, times, closure == "lumped"
         )
-    if not solution.success or not np.isfinite(solution.y).all():
-        raise ValueError(f"the {closure} closure breaks down for {oscillator} under this shaking")
+    except (FloatingPointError, np.linalg.LinAlgError) as error:
+        message = f"the {closure} closure breaks down for {oscillator} under this shaking: {error}"
+        raise ValueError(message) from None
+    return Moments(times, covariance, dict(zip(MEASURES, mean)), dict(zip(MEASURES, std)), law)
 
-    parent, peak = solution.y[:6], solution.y[6:8]
-    ductility = np.array([peak[0], np.zeros_like(times)])
-    if lumped:
-        ductility = np.array([peak_moments(*row) for row in zip(np.sqrt(parent[0]), *peak)]).T
-    means, variances = np.maximum(solution.y[8:14], 0).reshape(2, 3, -1)
-    return Moments(
-        times,
-        averages(oscillator, parent, lumped).T[:, _SQUARE],
-        dict(zip(MEASURES, [ductility[0], *means])),
-        dict(zip(MEASURES, [ductility[1], *np.sqrt(variances)])),
-        peak if lumped else None,
+
+def _gathered(times: Array, solution: "Solution") -> BuildingMoments:
+    mean = np.maximum(solution.mean, 0)
+    std = np.sqrt(np.maximum(np.einsum("tmii->tmi", solution.scatter), 0))
+    storeys = tuple(
+        Moments(
+            times,
+            solution.covariance[:, i],
+            dict(zip(MEASURES, mean[..., i].T)),
+            dict(zip(MEASURES, std[..., i].T)),
+            partial(_below, laws),
+            _is_series=True,
+        )
+        for i, laws in enumerate(zip(*solution.laws))
+    )
+    return BuildingMoments(
+        storeys, dict(zip(MEASURES, _correlation(solution.scatter, std).swapaxes(0, 1)))
     )
 
 
-def _with_slopes(
-    oscillator: BilinearOscillator, parent: Array, lumped: bool
-) -> tuple[Array, Array]:
-    """The closure's averages, and their derivatives by the parent's six covariances."""
-    variances = parent[[0, 3, 5]]
-    step = 1e-5 * np.sqrt(variances[_ROW] * variances[_COLUMN])
-    values = averages(oscillator, parent[:, None] + step[:, None] * _NUDGES, lumped)
-    return values[:, 0], (values[:, 1:7] - values[:, 7:]) / (2 * step)
+def _below(laws: tuple[PeakLaw, ...], limit: float) -> Array:
+    return np.array([law.below(limit) for law in laws])
 
 
-def _scatter_rates(parent: Array, slope: Array, tilt: Array) -> Array:
-    """Rates of the variances of the accumulating measures, and of their third moments (eq. 3.17).
-
-    Damage is blind to the sign of the motion, so it correlates with the products of x, y and z
-    but not with x, y or z. Each measure and its rate are expanded to the second Hermite
-    polynomials of the parent (the paper's approximation i). Such a term acts on any average as
-    a change ``tilt`` in the parent's covariance would, so ``slope`` gives every covariance.
-    """
-    covariance, gradient = parent[_SQUARE], slope[12:]
-    # Price's theorem; an off-diagonal covariance stands twice in the matrix.
-    curvature = gradient[:, _SQUARE] * (1 + np.eye(3))
-    source = (covariance @ curvature @ covariance)[:, _ROW, _COLUMN].T
-    third = slope[6:12] @ tilt + slope[:6] @ source
-    return np.concatenate([2 * np.sum(gradient.T * tilt, axis=0), third.ravel()])
+def _correlation(covariance: Array, std: Array) -> Array:
+    """Made valid, as it is mostly round-off before any damage is done."""
+    scale = std[..., None] * std[..., None, :]
+    found = np.divide(covariance, scale, out=np.zeros_like(scale), where=scale > 0)
+    values, vectors = np.linalg.eigh(np.where(np.eye(std.shape[-1]), 1, np.clip(found, -1, 1)))
+    root = vectors * np.sqrt(np.maximum(values, 1e-6))[..., None, :]
+    root /= np.linalg.norm(root, axis=-1, keepdims=True)
+    return root @ root.swapaxes(-1, -2)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +13,15 @@ from fp_support._checks import Array
 from fp_support.companions.hysteretic.system import (
     MEASURES,
     BilinearOscillator,
+    GroundFilter,
     Shaking,
+    ShearBuilding,
+    as_building,
     checked_times,
+    per_storey,
 )
 
-_LONGEST_STEP = 2 * np.pi / 40
+_LONGEST_STEP = 2 * np.pi / 40  # in radians of the fastest motion
 
 
 @dataclass(frozen=True)
@@ -36,22 +41,33 @@ class Motion:
         return safe.reshape(self.time.size, -1).mean(axis=1)
 
 
-class _State:
-    """Oscillators that start at rest and step by half a drift, a kick and half a drift."""
+@dataclass(frozen=True)
+class BuildingMotion:
+    """The motion of each storey of a building, from the ground up."""
+
+    storeys: tuple[Motion, ...]
+
+    def reliability(self, limit: ArrayLike, measure: str = "ductility") -> Array:
+        """The share of the samples in which every storey is below its ``limit`` (eq. 3.27)."""
+        check.one_of("measure", measure, MEASURES)
+        limits = per_storey("limit", limit, len(self.storeys))
+        safe = [storey.damage[measure] < bound for storey, bound in zip(self.storeys, limits)]
+        return np.all(safe, axis=0).mean(axis=1)
+
+
+class _Storey:
+    """One storey's displacement, slipping spring and damage, in each of ``count`` samples."""
 
     def __init__(self, oscillator: BilinearOscillator, count: int) -> None:
         self.oscillator = oscillator
-        self.x, self.y, self.z, self.worn = np.zeros((4, count))
+        self.x, self.z, self.worn = np.zeros((3, count))
         self.damage = {name: np.zeros(count) for name in MEASURES}
 
-    def step(self, dt: float, impulse: Array | float) -> None:
-        oscillator, drag = self.oscillator, self.oscillator.damping * dt
-        self._move(self.y * (dt / 2))
-        pull = dt * oscillator.restoring_force(self.x, self.z)
-        self.y = ((1 - drag) * self.y - pull + impulse) / (1 + drag)
-        self._move(self.y * (dt / 2))
+    @property
+    def force(self) -> Array:
+        return self.oscillator.restoring_force(self.x, self.z)
 
-    def _move(self, dx: Array) -> None:
+    def move(self, dx: Array) -> None:
         """Eqs. 2.15 to 2.20, integrated exactly over a move in one direction."""
         oscillator, damage = self.oscillator, self.damage
         x, free = self.x + dx, self.z + dx
@@ -66,9 +82,46 @@ class _State:
         damage["energy"] += oscillator.restoring_force(x - slip / 2, z) * flow
         self.x, self.z, self.worn = x, z, worn
 
+
+class _State:
+    """Buildings that start at rest and step by half a drift, a kick and half a drift."""
+
+    def __init__(self, building: ShearBuilding, count: int, ground: GroundFilter | None) -> None:
+        self.storeys = [_Storey(storey, count) for storey in building.storeys]
+        self.y = np.zeros((len(self.storeys), count))
+        self.stiffness, self.damping, self.push = building.matrices()
+        self.ground = ground
+        fastest = np.sqrt(abs(np.linalg.eigvals(self.stiffness)).max())
+        if ground:
+            self.filter = ground.matrices()
+            self.soil = np.zeros((len(self.filter[0]), count))
+            fastest = max(fastest, abs(np.linalg.eigvals(self.filter[0])).max())
+        self.longest_step = _LONGEST_STEP / fastest
+
+    def step(self, middle: float, dt: float, impulse: Array | float) -> None:
+        if self.ground:
+            matrix, entry, output = self.filter
+            before = self.soil
+            self.soil = _trapezoid(matrix, dt, before, np.outer(entry, impulse))
+            impulse = self.ground.gain(middle) * dt / 2 * np.dot(output, before + self.soil)
+        self._drift(dt / 2)
+        pull = np.dot(dt * self.stiffness, [storey.force for storey in self.storeys])
+        self.y = _trapezoid(-self.damping, dt, self.y, np.outer(self.push, impulse) - pull)
+        self._drift(dt / 2)
+
+    def _drift(self, dt: float) -> None:
+        for storey, y in zip(self.storeys, self.y):
+            storey.move(y * dt)
+
     def snapshot(self) -> Array:
-        force = self.oscillator.restoring_force(self.x, self.z)
-        return np.array([self.x, self.y, force, *self.damage.values()])
+        return np.array(
+            [[s.x, y, s.force, *s.damage.values()] for s, y in zip(self.storeys, self.y)]
+        )
+
+
+def _trapezoid(matrix: Array, dt: float, state: Array, impulse: Array) -> Array:
+    """The state after ``dt``, when its rate is ``matrix`` times itself plus an impulse."""
+    return np.dot(np.linalg.inv(np.eye(len(matrix)) - matrix * dt / 2), 2 * state + impulse) - state
 
 
 def respond(oscillator: BilinearOscillator, time: ArrayLike, force: ArrayLike) -> Motion:
@@ -76,25 +129,32 @@ def respond(oscillator: BilinearOscillator, time: ArrayLike, force: ArrayLike) -
     times, forces = checked_times(time), check.finite_array("force", force)
     if forces.shape != times.shape:
         check.refuse("force", force, f"{times.size} values, one for each time")
-    history = _march(_State(oscillator, 1), times, lambda t, dt: np.interp(t, times, forces) * dt)
-    return _motion(times, history[..., 0])
+    check.instance("oscillator", oscillator, BilinearOscillator)
+    state = _State(ShearBuilding([oscillator]), 1, None)
+    history = _march(state, times, lambda t, dt: np.interp(t, times, forces) * dt)
+    return _motion(times, history[:, 0, :, 0])
 
 
 def simulate(
-    oscillator: BilinearOscillator,
+    oscillator: BilinearOscillator | ShearBuilding,
     shaking: Shaking,
     time: ArrayLike,
     samples: int = 10_000,
     seed: int = 0,
-) -> Motion:
-    """``samples`` motions from rest (eq. 3.29), recorded at the instants of ``time``."""
+) -> Any:
+    """``samples`` motions from rest (eq. 3.1), recorded at the instants of ``time``.
+
+    An oscillator gives a ``Motion``, and a building a ``BuildingMotion``.
+    """
     times = checked_times(time)
     samples, random = check.whole_number("samples", samples, 1), np.random.default_rng(seed)
 
     def impulse(t: float, dt: float) -> Array:
         return np.sqrt(shaking.power(t) * dt) * random.standard_normal(samples)
 
-    return _motion(times, _march(_State(oscillator, samples), times, impulse))
+    history = _march(_State(as_building(oscillator), samples, shaking.ground), times, impulse)
+    storeys = tuple(_motion(times, storey) for storey in history.swapaxes(0, 1))
+    return BuildingMotion(storeys) if isinstance(oscillator, ShearBuilding) else storeys[0]
 
 
 def _march(state: _State, times: Array, impulse: Callable[[float, float], Array | float]) -> Array:
@@ -102,10 +162,10 @@ def _march(state: _State, times: Array, impulse: Callable[[float, float], Array 
     history = [state.snapshot()]
     for start, end in pairwise(times):
         # The allowance keeps round-off from adding a step, which would change every later draw.
-        count = max(int(np.ceil((end - start) / _LONGEST_STEP - 1e-6)), 1)
+        count = max(int(np.ceil((end - start) / state.longest_step - 1e-6)), 1)
         dt = (end - start) / count
         for middle in start + dt * (np.arange(count) + 0.5):
-            state.step(dt, impulse(middle, dt))
+            state.step(middle, dt, impulse(middle, dt))
         history.append(state.snapshot())
     return np.array(history)
 
