@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -22,6 +23,7 @@ def solve_for_target(probability: Callable[[float], float], target: float, start
     """
     target = check.fraction("target", target)
 
+    @cache  # brentq asks again for both ends of the bracket
     def excess(log_value: float) -> float:
         return float(np.log(max(probability(np.exp(log_value)), 1e-300) / target))
 

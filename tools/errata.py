@@ -4,8 +4,8 @@ import re
 
 from fp_support.book import catalogue, scorecard
 from fp_support.book.catalogue import Notebook
-from fp_support.book.files import write_all
 from fp_support.book.text import literal, markdown_table, read_rows, rounded
+from fp_support.command.files import write_all
 
 PAGE = catalogue.ROOT / "docs" / "errata.md"
 INTRODUCTION = """\

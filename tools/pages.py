@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fp_support.book.catalogue import ROOT
-from fp_support.book.files import write_all
+from fp_support.command.files import write_all
 from fp_support.command.publishing import gallery
 from tools import bibliography, equations, errata
 

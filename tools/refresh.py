@@ -12,7 +12,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from fp_support.book import catalogue, references, scorecard
-from fp_support.book.files import write_all
+from fp_support.command.files import write_all
 from fp_support.command.kernels import cores
 from fp_support.command.publishing import publish
 from fp_support.command.runner import Run, Settings, notebook_bytes, run_all

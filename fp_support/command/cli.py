@@ -11,9 +11,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from fp_support.book import catalogue
-from fp_support.book.files import InUseError
 from fp_support.command import inputs
 from fp_support.command.copying import copy_notebooks
+from fp_support.command.files import InUseError
 from fp_support.command.kernels import cores
 from fp_support.command.parameters import parse_parameters
 from fp_support.command.publishing import claimed, publish

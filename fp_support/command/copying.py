@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 
 from fp_support.book import catalogue
-from fp_support.book.files import write_all
+from fp_support.command.files import write_all
 from fp_support.command.runner import notebook_bytes
 
 _LINK = re.compile(r"(!?)\[([^\[\]]*)\]\((\.\./[\w./-]+|[\w./-]+\.[a-z]{2,5})(#[^\s)]*)?\)")

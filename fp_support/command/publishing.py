@@ -12,8 +12,8 @@ from filelock import FileLock, Timeout
 
 from fp_support.book import scorecard
 from fp_support.book.catalogue import notebooks
-from fp_support.book.files import PARTIAL, write_all
 from fp_support.book.text import csv_bytes, literal, read_rows
+from fp_support.command.files import PARTIAL, write_all
 from fp_support.command.runner import Run, notebook_bytes, source_hash
 
 _CAPTIONS = ("item", "kind", "file", "caption")

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.fft import irfft, next_fast_len, rfft
 
 from fp_support import _checks as check
 from fp_support.process import FilteredNoise
@@ -20,8 +21,6 @@ _MOST_CYCLES = 100_000
 
 def noise_history(noise: FilteredNoise, duration: float) -> History:
     """The response's statistics from time zero to ``duration`` seconds."""
-    from scipy.signal import fftconvolve  # slow to import, and stationary work never needs it
-
     cycles = duration * noise.frequency
     if cycles > _MOST_CYCLES:
         limit = f"at most {_MOST_CYCLES / noise.frequency:g} s ({_MOST_CYCLES} cycles)"
@@ -38,7 +37,9 @@ def noise_history(noise: FilteredNoise, duration: float) -> History:
     kernel = np.exp(pole.real * time) * np.sinc(pole.imag * time / np.pi) * pole.imag / np.pi
     change, steady = gain - before, np.arccos(noise.damping) / np.pi
     ends = (kernel[0] * change + kernel * change[0]) / 2
-    coupling = before * steady + dt * (fftconvolve(kernel, change)[: time.size] - ends)
+    size = next_fast_len(2 * time.size, real=True)  # scipy.signal takes a second to import
+    convolved = irfft(rfft(kernel, size) * rfft(change, size), size)[: time.size]
+    coupling = before * steady + dt * (convolved - ends)
 
     decay, scale = 2 * pole.real, noise.intensity / (2 * pole.imag**2)
     power = scale * relax(decay, gain**2, dt, -(before**2) / decay)  # E|z|²

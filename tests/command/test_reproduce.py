@@ -19,8 +19,8 @@ from PIL import Image
 
 from fp_support.book import catalogue, scorecard
 from fp_support.book.command import main
-from fp_support.book.files import PARTIAL, write_all
 from fp_support.command import cli, publishing
+from fp_support.command.files import PARTIAL, write_all
 from fp_support.command.kernels import cores
 from fp_support.command.runner import Run
 from fp_support.command.summary import summarise
