@@ -22,11 +22,15 @@ _OTHER_UNITS = {
     "raw counts": r"counts|digits|lsb",
     "voltage": r"mv|volts?",
     "force or stress": r"[kmg]?pa|[km]n|[kp]si|kgf|n/mm?\^?2",
-    "velocity": _PER_SECOND,
+    "velocity": f"{_PER_SECOND}|speed",
 }
 SPECTRAL = re.compile(
-    r"(?<![a-z])(ps[avd]|s_?[avd](?![_\d])|fas|fft|spe[ck]tr[a-z]*|pseudo|fourier)(?![a-z])"
-    r"|/ ?hz|スペクトル"
+    r"(?<![a-z])(ps[avd]|fft|spe[ck]tr[a-z]*|pseudo|fourier)(?![a-z])|/ ?hz|スペクトル"
+)
+# These could be a station's code or a component, but not above values that are all positive.
+_SPECTRAL_SYMBOL = re.compile(r"(?<![a-z])(s_?[avde]|fas|rotd)(?![a-z])")
+_LEADING_MOTION = re.compile(
+    r"\W*(?:ground )?(velocity|displacement) ?(time|record|data|series|trace|in |[(\[][a-z])"
 )
 _SPECTRAL_AXIS = re.compile(
     r"(p[eé]riod[eo]?s?|t_?n|fr[eé]q[a-z]*|hz)(?![a-z])|f ?[(\[]hz|周[期波]|振動数"
@@ -46,10 +50,11 @@ def other_motion(words: str) -> str | None:
     return None if is_acceleration(words) else next(found, None)
 
 
-def other_quantity(name: str) -> str | None:
+def other_quantity(name: str, positive: bool = False) -> str | None:
     """What a column or a series called ``name`` holds, if it is not acceleration in time."""
     plain = folded(name)
-    if SPECTRAL.search(plain) and not _FITTED_TO_ONE.search(plain):
+    spectral = SPECTRAL.search(plain) or (positive and _SPECTRAL_SYMBOL.search(plain))
+    if spectral and not _FITTED_TO_ONE.search(plain):
         return "a spectrum"
     for kind, unit in _OTHER_UNITS.items():
         if re.search(rf"(^|{_BEFORE_UNIT})({unit}){_AFTER_UNIT}", plain) and not stated([name]):
@@ -74,6 +79,10 @@ def check_titles(text: Text, titles: dict[int, str], name: str = "", timed: bool
     """
     vouched = any(map(is_acceleration, [name, *titles.values()]))
     for line, title in titles.items():
+        if leading := _LEADING_MOTION.match(folded(title)):  # "Velocity data of accelerometer 3"
+            others = (x for x in [name, *titles.values()] if x.strip("#% ") not in title)
+            if not any(map(is_acceleration, others)) and not re.search(r"[)\]][\s:=,;]+\d", title):
+                refuse_other(text, leading[1], line)
         plain = folded(title).strip('" ')
         if not timed and _SPECTRAL_TITLE.search(plain) and not _FITTED_TO_ONE.search(plain):
             refuse_other(text, "a spectrum", line)

@@ -47,6 +47,8 @@ class Table:
         rows = list(filter(None, stripped))
         while len(rows) > 1 and _END.fullmatch(rows[-1][:200]):
             rows, lines = rows[:-1], lines[:-1]
+        if after is not None and len(rows) > 1 and _RULER.fullmatch(rows[0][:200]):
+            rows, lines = rows[1:], lines[1:]
         head = [row[:2000] for row in rows[:MOST_TITLE_LINES]]
         head = ["" if _COMMENT.match(x) or ("*" in x and _RULER.fullmatch(x)) else x for x in head]
         separator = cells.find_separator(head)
@@ -153,8 +155,9 @@ class Table:
                     return [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(above, names)]
                 return names
             title = self.titles[last]
-            if not (_COMMENT.match(title) or _RULER.fullmatch(title) or _SETTING.match(title)):
-                break  # a header is not parted from its rows by prose
+            aside = _COMMENT.match(title) or _RULER.fullmatch(title) or _SETTING.match(title)
+            if not (aside or self.dialect.separator):
+                break  # higher up, a title may have as many words as a row has cells
         return []
 
     def _header(self, title: str) -> list[str]:

@@ -135,6 +135,7 @@ def test_arguments_cannot_overrule_a_header(name):
             "end-marker.AT2",
             [("NPTS.*\n", ""), ("Invented values", "47 points at equal spacing of 0.02 sec")],
         ),
+        ("long-title.AT2", [("NPTS, DT", "NPTS, DT\n*** Begin data ***")]),
         ("count-and-step.txt", [("50 0.0100", "0.01\n50")]),
     ],
 )

@@ -46,6 +46,9 @@ def test_a_whole_minute_missing_from_the_clock_is_a_gap(saved):
         table("# sample_rate_hz: 50\n# field_unit: UTC, g\nacc (g)", "{a}"),
         table("Matched to the design spectrum\nT (s),acc (g)", "{t:.2f},{a}"),
         table("For the response spectrum of Figure 3, in g, dt = 0.02", "{a}"),
+        table("time,SA (g)", "{t:.2f},{a}"),
+        table("time,acc (g)\nfiltered", "{t:.2f},{a}"),
+        table("Velocity (m/s): 210\nScale factor: 1.0\nUnits: g", "{t:.2f},{a}"),
         table("time,Amplitude (g)", "{t:.2f},{a}"),
         table("Type: rock\nDepth unit: m\nUnits: g", "{t:.2f} {a}"),
         table("time  acc(g)\n----  ------", "{t:.2f} {a}") + "\nEND OF DATA\n",
@@ -73,6 +76,11 @@ def test_a_factor_inside_the_brackets_is_part_of_the_unit(saved, unit, size):
     ("header", "form", "message"),
     [
         ("Period (s),Acceleration (g)", "{t:.2f},{a}", "a spectrum"),
+        ("No,Period (s),Acc (g)", "1,{t:.2f},{a}", "a spectrum"),
+        ("T (s),Acc (g)", "{t:.2f},1.5", "a spectrum"),
+        ("t,RotD50", "{t:.2f},1.5", "a spectrum"),
+        ("Velocity data of accelerometer 3", "{a}", "line 1: holds velocity"),
+        ("Velocity record, PGA = 0.3 g\ntime,value", "{t:.2f},{a}", "line 1: holds velocity"),
         ("Frequency,Amplitude", "{t:.2f},{a}", "a spectrum"),
         ("T,PSA 2% (g),PSA 5% (g)", "{t:.2f},{a},{a}", "a spectrum"),
         ("T (s),Spectral acceleration", "{t:.2f},{a}", "a spectrum"),
@@ -132,6 +140,19 @@ def test_no_column_is_offered_where_time_would_then_be_refused(saved):
     rows = [f"{t},{a},{-a}" for t, a in zip(np.geomspace(1, 9, SINE.size), SINE)]
     with pytest.raises(ValueError, match="time is uneven"):
         read_record(saved("\n".join(["time,NS,EW", *rows])))
+
+
+@pytest.mark.parametrize(
+    ("header", "form"), [("1940", "{a}"), ("1 2 3 4 5\n0 0 0 215 0", "{a} " * 5)]
+)
+def test_a_header_of_whole_numbers_is_not_read_as_samples(saved, header, form):
+    with pytest.raises(ValueError, match=r"line 1: .* a header of numbers"):
+        read_record(saved(table(header, form)), "g", 0.02, "all")
+
+
+def test_a_scale_factor_in_a_title_is_reported_and_not_applied(saved):
+    with pytest.warns(UserWarning, match="line 1: 'Scale factor: 0.5' is not applied"):
+        assert_sine(read_record(saved(table("Scale factor: 0.5", "{a}")), "g", 0.02))
 
 
 def test_a_last_number_shorter_than_all_the_others_is_reported(saved):

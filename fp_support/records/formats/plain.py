@@ -27,10 +27,12 @@ _COUNTER = re.compile(r"(|#|i|no\.?|index|sample|step|unnamed: 0)")
 _VALUE = r"[\s:=,;\"]*(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?|[.,]\d+)(?![\d/]|[.,]\d)\s*"
 _UNIT = r"\s*(?:[(\[_]([a-z]+)[)\]]?)?"
 _STEP = re.compile(
-    r"\b(?:dt|time[ _]?(?:step|increment|interval)|sampl(?:e|ing)[ _]?(?:interval|period)"
+    r"\b(?:dt|time[ _]?(?:step|increment)|sampl(?:e|ing)[ _]?interval"
     rf"|equal spacing of|equally spaced at){_UNIT}{_VALUE}([a-zμ]*)"
 )
 _RATE = re.compile(rf"\bsampl(?:e|ing)[ _]?(?:rate|freq[a-z]*){_UNIT}{_VALUE}([a-z]*)")
+_MOST_HEADER_ROWS = 30
+_FACTOR = re.compile(rf"\b(?:scal(?:e|ing)[ _]?factor|multiplier){_VALUE}")
 _COUNT = re.compile(
     r"\b(?:npts|ndata|sample_count|number of (?:samples|points|data))[\s:=,;]*(\d{1,12})\b"
     r"|^\W*(\d{1,12}) points at equal"
@@ -50,8 +52,7 @@ def read(text: Text, dt: float | None, column: str | int | None) -> Series:
         promise, step = (count, int(table.lines[0])), given or step
         table = replace(table, rows=table.rows[rows:], lines=table.lines[rows:])
     header = max(titles, default=None)
-    if table.width > 1 and any(map(quantities.is_spectral_axis, table.names[:1])):
-        quantities.refuse_other(text, "a spectrum", header)
+    _check_axis(table, header)
 
     name, time, index = "", None, 0
     if column == "all" and (clock or _names_channels(table)):
@@ -68,7 +69,7 @@ def read(text: Text, dt: float | None, column: str | int | None) -> Series:
             _offer(table, found, time)
         (index,) = found
         name = table.names[index] if table.names else ""
-        if kind := _other_quantity(table, name):
+        if kind := _other_quantity(table, index):
             what = f"a {kind}" if kind in ("velocity", "displacement") else kind
             text.refuse(f"{quoted(name)} is {what}, not acceleration in time", header)
         if table.width == 1 and _TIME.fullmatch(re.split(r" ?[(\[,;]", units.folded(name))[0]):
@@ -77,6 +78,7 @@ def read(text: Text, dt: float | None, column: str | int | None) -> Series:
         step = step if time is None else _step(table, clock, time, dt or step)
     if time is None:
         _check_lines_between(table)
+        _check_top_rows(table)
     if promise and promise[0] != values.size:
         cause = f"the header promises {promise[0]} samples, but the file has {values.size}"
         text.refuse(cause, promise[1])
@@ -87,6 +89,11 @@ def read(text: Text, dt: float | None, column: str | int | None) -> Series:
     heading = name if table.width > 1 else ""
     others = {n: x for n, x in titles.items() if not (heading and all(y in x for y in table.names))}
     quantities.check_titles(text, others, name, _is_in_time(table, index))
+    for line, title in others.items():
+        if (factor := _FACTOR.search(units.folded(title))) and not re.fullmatch(
+            r"1([.,]0*)?", factor[1]
+        ):
+            text.warn(f"{quoted(title)} is not applied: the samples are read as written", line)
     unit = units.scaled(name) or units.stated([name])
     if not unit and not re.search(r"[(\[]", heading):
         unit = units.stated(list(others.values()))
@@ -106,11 +113,23 @@ def _is_in_time(table: Table, index: int) -> bool:
     return named or bool((table.values[:, index] < 0).any())
 
 
-def _other_quantity(table: Table, name: str) -> str | None:
+def _check_axis(table: Table, header: int | None) -> None:
+    """Refuse a table that runs over period or frequency."""
+    if table.width == 1 or any(units.folded(name).startswith("time") for name in table.names):
+        return
+    if any(map(quantities.is_spectral_axis, table.names)):
+        quantities.refuse_other(table.text, "a spectrum", header)
+    if table.names and re.match(r"T\b", table.names[0]) and (table.values[:, 1:] > 0).all():
+        cause = "holds a spectrum, to judge by T and no negative value; if T is time, call it time"
+        table.text.refuse(cause, header)
+
+
+def _other_quantity(table: Table, index: int) -> str | None:
+    name = table.names[index] if table.names else ""
     # Above one column, the "name" may be a whole sentence, which check_titles weighs.
     if table.width == 1 and len(name.split()) > 3:
         return quantities.other_motion(name)
-    return quantities.other_quantity(name)
+    return quantities.other_quantity(name, not (table.values[:, index : index + 1] < 0).any())
 
 
 def _size_rows(table: Table) -> tuple[int, int, float | None] | None:
@@ -231,7 +250,7 @@ def _candidates(table: Table, column: str | int | None, time: int | None) -> lis
         if table.names:
             free = [i for i in free if not _COUNTER.fullmatch(units.folded(names[i]))] or free
             free = [i for i in free if not _is_second_time(table, i)] or free
-            free = [i for i in free if not quantities.other_quantity(names[i])] or free[:1]
+            free = [i for i in free if not _other_quantity(table, i)] or free[:1]
     if column is None:
         return free
     if not asked:
@@ -263,3 +282,13 @@ def _check_lines_between(table: Table) -> None:
             if motion or _NEW_SERIES.search(units.folded(words)):
                 cause = f"{quoted(words)} seems to start another series; give each its own file"
                 table.text.refuse(cause, line)
+
+
+def _check_top_rows(table: Table) -> None:
+    """Large whole numbers above small fractions are a header, such as a date or a count."""
+    top = table.values[:_MOST_HEADER_ROWS]
+    whole = int(np.logical_and.accumulate((top == top.round()).all(axis=1)).sum())
+    rest = np.abs(np.nan_to_num(table.values[whole:]))
+    if 0 < whole < len(top) and np.abs(top[:whole]).max() > 10 * rest.max():
+        shown = quoted(table.rows[0].strip())
+        table.refuse(f"{shown} seems to be a header of numbers, not samples; remove it", row=0)
