@@ -47,6 +47,10 @@ def lay_out(fig: Figure, slides: bool = False) -> None:
             axis.set_tick_params(tick1On=False)
         if not axis.label.get_text():  # or it would be placed on every draw, by measuring the ticks
             axis.set_label_coords(*((0.5, 0) if axis is axis.axes.xaxis else (0, 0.5)))
+    for ax in fig.axes:
+        if ax.get_title("left"):  # a multiplier such as 1e-7 goes beside it, above the ticks
+            ax.yaxis.get_offset_text().set(x=-0.02, horizontalalignment="right")
+            ax.yaxis.OFFSETTEXTPAD = matplotlib.rcParams["axes.titlepad"]
     # Measuring a spine works out its ticks again, and their labels reach further anyway.
     for spine in (spine for ax in fig.axes for spine in ax.spines.values()):
         spine.set_in_layout(False)
