@@ -21,6 +21,7 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").g
 WITHOUT_ARITHMETIC = {
     "fp_support/records/endings.py",
     "fp_support/records/quantities.py",
+    "fp_support/records/roles.py",
     "fp_support/records/series.py",
     "fp_support/structures/segments.py",
     "fp_support/tables/files.py",

@@ -67,6 +67,11 @@ def density_unit(words: str) -> Unit | None:
     return None
 
 
+def mentions_other(words: str, pascals: float) -> bool:
+    """Whether ``words`` name a unit of stress of another size."""
+    return any(PASCALS[x] != pascals for x in re.findall(rf"{_STRESS}(?![a-z])", _plain(words)))
+
+
 def is_no_density(words: str, is_name: bool) -> bool:
     """Whether words that give no unit per Hz name another kind of spectrum."""
     plain = folded(words)

@@ -14,7 +14,7 @@ from fp_support.tables.text import FilePath, quoted
 _FREQUENCY = re.compile(r"(f|hz)(?![a-z])|fr[eé]q|周波数|振動数")
 _OTHER_AXIS = re.compile(
     r"(?<![a-z])(rad|omega|[km]hz|rpm|cpm|p[eé]riod[eos]?|time|db|log\d*|wavenumber)(?![a-z])"
-    r"|^t_?n?(?![a-z])|[(\[](s|sec|ms)[)\]]$|ω|周期|時間"
+    r"|^t_?n?( ?[(\[]|$)|[(\[](s|sec|ms)[)\]]$|ω|周期|時間"
 )
 _OTHER_AXIS_IN_TITLE = re.compile(r"(\bper|/) ?\(?rad\b|\b(in|units?:?) \(?(rad/s|db|khz)\b")
 _TWO_SIDED = re.compile(r"(two|double|2).?sided|bilateral|両側")
@@ -59,6 +59,10 @@ def read_spectrum(path: FilePath, units: str | None = None) -> tuple[Array, Arra
         row = disordered.argmax() + 1
         table.refuse(f"frequency {frequency[row]:g} repeats or is out of order", row)
     scale = 1.0
+    if pascals and not unit and densities.mentions_other(names[columns[1]], pascals):
+        table.refuse(
+            f"cannot make out the unit of {quoted(names[columns[1]])}; write it as Pa^2/Hz"
+        )
     if pascals and unit:
         if not unit.pascals:
             table.refuse(f"the unit of {quoted(unit.written)} cannot be converted to {units}")

@@ -84,7 +84,7 @@ def test_a_factor_inside_the_brackets_is_part_of_the_unit(saved, unit, size):
         ("Frequency,Amplitude", "{t:.2f},{a}", "a spectrum"),
         ("T,PSA 2% (g),PSA 5% (g)", "{t:.2f},{a},{a}", "a spectrum"),
         ("T (s),Spectral acceleration", "{t:.2f},{a}", "a spectrum"),
-        ("Response spectra\nT,x,y", "{t:.2f},1.5,2.5", "line 1: holds a spectrum"),
+        ("Response spectra\nt,x,y", "{t:.2f},1.5,2.5", "line 1: holds a spectrum"),
         ("Elastic response spectrum (g)", "{t:.2f} 1.5", "line 1: holds a spectrum"),
         ("Corrected accelerogram\nUnits: cm/s", "{a}", "line 2: .* velocity"),
         ("Accelerometer 3\nDATA_TYPE: VELOCITY", "{t:.2f} {a}", "line 2: holds velocity"),

@@ -72,6 +72,7 @@ def test_a_density_in_pascals_has_its_rms_in_the_unit_asked_for():
     [
         ("f,PSD", 4),
         ("f,S(f)", 4),
+        ("f,T-01 PSD in MPa", 4),
         ("f,Stress spectrum (measured)", 4),
         ("f,Amplitude (MPa²/Hz)", 4),
         ("f,one-sided PSD [(N/mm^2)^2/Hz]", 4),
@@ -120,6 +121,7 @@ def test_a_stated_unit_of_stress_is_converted(saved, header, first):
         ("f,PSD ((m/s2)^2/Hz)", "cannot be converted to MPa"),
         ("f,PSD (kN²/Hz)", "cannot be converted to MPa"),
         ("f,PSD (10^6 Pa²/Hz)", "cannot be converted to MPa"),
+        ("f,psd_Pa2Hz", "cannot make out the unit"),
         ("f,PSD (psf²/Hz)", "cannot be converted to MPa"),
     ],
 )

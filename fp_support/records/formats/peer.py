@@ -22,7 +22,7 @@ def recognises(file: Part) -> bool:
     # A plain table may give its size in PEER's way: in a comment, in ms, or above its columns.
     if not sizes or re.search(r"^[#%]|dt.*[\d ]ms", file.head[sizes.line], re.IGNORECASE):
         return False
-    rows = [words for line, words in file.head.items() if line > sizes.line]
+    rows = [words for line, words in file.head.items() if line > sizes.line and words[0] != "*"]
     if not rows or re.search("[a-z]{2}", rows[0], re.IGNORECASE):
         return False
     top = replace(file, until=max(file.head)).table(sizes.line)

@@ -2,28 +2,19 @@
 
 import re
 from dataclasses import replace
-from typing import NoReturn
 
 import numpy as np
 
-from fp_support.records import endings, quantities, series, stamps, units
+from fp_support.records import endings, quantities, roles, stamps, units
 from fp_support.records.clocks import Clock
 from fp_support.records.series import Series
 from fp_support.tables.table import Table
 from fp_support.tables.text import Text, quoted
 
-_TIME = re.compile(
-    r"(t|(relative.?|elapsed.?)?time|times|timestamp|secs?|seconds|zeit|temps|tiempo)(?![a-z])"
-    r"|時[間刻]"
-)
-_COMPONENT = re.compile(
-    r"(n-?s|e-?w|u-?d|up|[xyz]|[hb][nlhg][enz12]|h[12]|ch(an(nel)?)?.?\d+)(?![a-z])"
-)
 _NEW_SERIES = re.compile(
     r"(?<![a-z])(chan(nel)?|comp(onent)?|dt|npts|units?|n-?s|e-?w|u-?d)(?![a-z])"
 )
 _TIME_UNITS = {r"ms|msec|milliseconds?": 1e-3, r"[μu]s|microseconds?": 1e-6, r"min|minutes?": 60.0}
-_COUNTER = re.compile(r"(|#|i|no\.?|index|sample|step|unnamed: 0)")
 _VALUE = r"[\s:=,;\"]*(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?|[.,]\d+)(?![\d/]|[.,]\d)\s*"
 _UNIT = r"\s*(?:[(\[_]([a-z]+)[)\]]?)?"
 _STEP = re.compile(
@@ -52,27 +43,27 @@ def read(text: Text, dt: float | None, column: str | int | None) -> Series:
         promise, step = (count, int(table.lines[0])), given or step
         table = replace(table, rows=table.rows[rows:], lines=table.lines[rows:])
     header = max(titles, default=None)
-    _check_axis(table, header)
+    roles.check_axis(table, header)
 
     name, time, index = "", None, 0
-    if column == "all" and (clock or _names_channels(table)):
+    if column == "all" and (clock or roles.names_channels(table)):
         text.refuse("its header names separate columns, so column= must be one of them", header)
-    if column == "all" or (column is None and not clock and _is_block(table, promise)):
+    if column == "all" or (column is None and not clock and roles.is_block(table, promise)):
         values = table.block()
     else:
-        time = clock.column(table) if clock else _time_column(table)
-        found = _candidates(table, column, time)
+        time = clock.column(table) if clock else roles.time_column(table)
+        found = roles.candidates(table, column, time)
         if len(found) > 1:  # Offer a choice only where it will lead to a record.
             table.check_rows()
-            quantities.check_titles(text, titles, timed=_is_in_time(table, found[0]))
+            quantities.check_titles(text, titles, timed=roles.is_in_time(table, found[0]))
             _step(table, clock, time, dt or step)
-            _offer(table, found, time)
+            roles.offer(table, found, time)
         (index,) = found
         name = table.names[index] if table.names else ""
-        if kind := _other_quantity(table, index):
+        if kind := roles.other_quantity(table, index):
             what = f"a {kind}" if kind in ("velocity", "displacement") else kind
             text.refuse(f"{quoted(name)} is {what}, not acceleration in time", header)
-        if table.width == 1 and _TIME.fullmatch(re.split(r" ?[(\[,;]", units.folded(name))[0]):
+        if table.width == 1 and roles.TIME.fullmatch(re.split(r" ?[(\[,;]", units.folded(name))[0]):
             text.refuse("has a column of time but none of acceleration", header)
         values = table.column(index)
         step = step if time is None else _step(table, clock, time, dt or step)
@@ -88,7 +79,7 @@ def read(text: Text, dt: float | None, column: str | int | None) -> Series:
     # The header speaks of other columns too, so it is left out of the titles.
     heading = name if table.width > 1 else ""
     others = {n: x for n, x in titles.items() if not (heading and all(y in x for y in table.names))}
-    quantities.check_titles(text, others, name, _is_in_time(table, index))
+    quantities.check_titles(text, others, name, roles.is_in_time(table, index))
     for line, title in others.items():
         if (factor := _FACTOR.search(units.folded(title))) and not re.fullmatch(
             r"1([.,]0*)?", factor[1]
@@ -105,31 +96,6 @@ def _titles(table: Table) -> dict[int, str]:
     above = enumerate(table.text.lines[: table.lines[0] - 1], 1)
     lines = [number for number, line in above if line.strip(" \t\f\v,;|")]
     return dict(zip(lines, table.titles))
-
-
-def _is_in_time(table: Table, index: int) -> bool:
-    """Whether a column is no spectrum, whatever the titles mention: a spectrum is positive."""
-    named = any(units.folded(name).startswith("time") for name in table.names)
-    return named or bool((table.values[:, index] < 0).any())
-
-
-def _check_axis(table: Table, header: int | None) -> None:
-    """Refuse a table that runs over period or frequency."""
-    if table.width == 1 or any(units.folded(name).startswith("time") for name in table.names):
-        return
-    if any(map(quantities.is_spectral_axis, table.names)):
-        quantities.refuse_other(table.text, "a spectrum", header)
-    if table.names and re.match(r"T\b", table.names[0]) and (table.values[:, 1:] > 0).all():
-        cause = "holds a spectrum, to judge by T and no negative value; if T is time, call it time"
-        table.text.refuse(cause, header)
-
-
-def _other_quantity(table: Table, index: int) -> str | None:
-    name = table.names[index] if table.names else ""
-    # Above one column, the "name" may be a whole sentence, which check_titles weighs.
-    if table.width == 1 and len(name.split()) > 3:
-        return quantities.other_motion(name)
-    return quantities.other_quantity(name, not (table.values[:, index : index + 1] < 0).any())
 
 
 def _size_rows(table: Table) -> tuple[int, int, float | None] | None:
@@ -169,20 +135,6 @@ def _seconds(words: str) -> float:
     return 1.0
 
 
-def _time_column(table: Table) -> int | None:
-    if max(table.width, len(table.names)) == 1:
-        return None
-    for index, name in enumerate(map(units.folded, table.names[: table.width])):
-        if _TIME.match(name) and not quantities.is_acceleration(name):
-            # The T of L, T and V is the transverse component.
-            transverse = name == "t" and index and not stamps.look_like_time(table.values[:, index])
-            if not transverse:
-                return index
-    first = int(table.numeric.argmax())
-    named = any(map(quantities.is_acceleration, table.names[first : first + 1]))
-    return first if not named and stamps.look_like_time(table.values[:, first]) else None
-
-
 def _step(
     table: Table, clock: Clock | None, time: int | None, expected: float | None
 ) -> float | None:
@@ -196,78 +148,7 @@ def _step(
         table.column(time), table.refuse, expected / seconds if expected else None
     )
     # 1, 2, 3 under no word for time only counts the samples.
-    return expected if step == 1 and not _TIME.match(name) else step * seconds
-
-
-def _names_channels(table: Table) -> bool:
-    """Whether the header is surely one, and no title with a word for each column."""
-    names = list(map(units.folded, table.names))
-    known = [_COMPONENT.match(x) or _TIME.fullmatch(x) or units.stated([x]) for x in names]
-    return sum(map(bool, known)) > 1
-
-
-def _is_block(table: Table, promise: tuple[int, int] | None) -> bool:
-    """Whether the rows are one series, wrapped. In doubt they are not, and the user is asked."""
-    width = table.usual_width
-    if width < 3 or len(table.rows) == 1:
-        return width > 2
-    if _names_channels(table):
-        return False
-    if stamps.look_like_time(table.values[:, 0]) and not _rows_lead_on(table):
-        return False
-    if promise and promise[0] == table.counts.sum():
-        return True
-    # A wrapped series is smoother along its rows than down its columns, and no rougher from the
-    # end of a row to the start of the next. Separate series are not.
-    smooth = rough = False
-    if len(table.rows) > 12:
-        grid = np.nan_to_num(table.values[:-1, :width], posinf=0, neginf=0)
-        along, down = (abs(np.diff(grid, axis=axis)).mean() for axis in (1, 0))
-        around = abs(grid[1:, 0] - grid[:-1, -1]).mean()
-        rough = along > 1.5 * down or around > 2 * along
-        smooth = along < 0.6 * down and not rough
-    wide, short_end = width > 4, table.counts[-1] < width
-    if table.names:  # or a title that happens to have as many words as a row has cells
-        return table.dialect.separator is None and (smooth or (wide and short_end and not rough))
-    return smooth or ((wide or short_end) and not rough)
-
-
-def _rows_lead_on(table: Table) -> bool:
-    """A few rows of a smooth block can rise steadily too, but then each row leads to the next."""
-    first, second = table.values[:-1, 0], table.values[:-1, 1]
-    return bool(np.all((first - second) * (second - table.values[1:, 0]) > 0))
-
-
-def _candidates(table: Table, column: str | int | None, time: int | None) -> list[int]:
-    """The column that was asked for, or else all that may hold an acceleration."""
-    names = table.names or [""] * table.usual_width
-    free = [index for index in range(len(names)) if index != time]
-    if not free:
-        table.refuse("has a column of time but none of acceleration", row=0)
-    asked = series.matches({i + 1: names[i] for i in free}, column) if column is not None else []
-    if len(free) > 1 and not asked:
-        free = [i for i in free if i < table.width and table.numeric[i]] or free[-1:]
-        if table.names:
-            free = [i for i in free if not _COUNTER.fullmatch(units.folded(names[i]))] or free
-            free = [i for i in free if not _is_second_time(table, i)] or free
-            free = [i for i in free if not _other_quantity(table, i)] or free[:1]
-    if column is None:
-        return free
-    if not asked:
-        table.check_rows()
-    return [series.pick(table.text, {i + 1: names[i] for i in free}, column) - 1]
-
-
-def _offer(table: Table, columns: list[int], time: int | None) -> NoReturn:
-    listed = series.listed({i + 1: table.names[i] if table.names else "" for i in columns})
-    headed = _names_channels(table) or (table.names and table.dialect.separator)
-    block = "" if time is not None or headed else ", or 'all' if the rows are one series"
-    table.refuse(f"has several columns; choose with column= from {listed}{block}", row=0)
-
-
-def _is_second_time(table: Table, index: int) -> bool:
-    named = _TIME.match(units.folded(table.names[index]))
-    return bool(named) and index < table.width and stamps.look_like_time(table.values[:, index])
+    return expected if step == 1 and not roles.TIME.match(name) else step * seconds
 
 
 def _check_lines_between(table: Table) -> None:
