@@ -40,19 +40,30 @@ _ENDS = {"+", "-", ",", "=", r"\approx", *_CLOSING.values(), None}
 
 
 @cache
-def source(number, notebook=None):
-    """The LaTeX of an equation. A companion's is found by its notebook's name, as ``"plate"``."""
-    pattern = f"**/{notebook}.ipynb" if notebook else "[0-9]*.ipynb"
-    tag = re.compile(rf"\\tag\{{{re.escape(number)}†?\}}")
-    found = [
-        tag.sub("", block)
+def _displays(pattern):
+    return [
+        block
         for path in NOTEBOOKS.glob(pattern)
         for cell in json.loads(path.read_text("utf-8"))["cells"]
         if cell["cell_type"] == "markdown"
         for block in "".join(cell["source"]).split("$$")[1::2]
-        if tag.search(block)
     ]
+
+
+@cache
+def source(number, notebook=None):
+    """The LaTeX of an equation. A companion's is found by its notebook's name, as ``"plate"``."""
+    pattern = f"**/{notebook}.ipynb" if notebook else "[0-9]*.ipynb"
+    tag = re.compile(rf"\\tag\{{{re.escape(number)}†?\}}")
+    found = [tag.sub("", block) for block in _displays(pattern) if tag.search(block)]
     assert len(found) == 1, f"equation {number} is displayed {len(found)} times"
+    return found[0]
+
+
+def unnumbered(chapter, piece):
+    """The one display without a number that holds ``piece``, in a chapter such as ``"01"``."""
+    found = [x for x in _displays(f"{chapter}-*.ipynb") if piece in x and r"\tag" not in x]
+    assert len(found) == 1, f"{piece} is in {len(found)} displays without a number"
     return found[0]
 
 

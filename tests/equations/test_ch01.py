@@ -1,13 +1,11 @@
 """Chapter 1's equations, as its notebook displays them."""
 
-import json
-
 import numpy as np
 import pytest
 from scipy import integrate, linalg, optimize, signal, special, stats
 
 import fp_support as fp
-from tests.equations.latex import NOTEBOOKS, displayed, evaluate, source
+from tests.equations.latex import displayed, evaluate, source, unnumbered
 
 SIGMA, SIGMA_DOT, SIGMA_1 = 1.3, 7.0, 0.4
 STRESS = fp.Response.stationary(SIGMA, SIGMA_DOT, bandwidth=SIGMA_1 / SIGMA_DOT)
@@ -21,15 +19,6 @@ PROCESS = {
 CASES = pytest.mark.parametrize("case", [(3.0, 0.15, 1.1, 0.6), (5.5, 0.22, 2.4, 1.3)])
 LAWS = {"normal": "1.8", "lognormal": "1.21"}
 OSCILLATOR = {r"\zeta": 0.07, r"\omega_n": 5.0, "c": 3.0, "S_0": 0.8}
-
-
-def unnumbered(notebook, piece):
-    """The one display without a number that holds ``piece``."""
-    (path,) = NOTEBOOKS.glob(f"{notebook}-*.ipynb")
-    cells = json.loads(path.read_text("utf-8"))["cells"]
-    blocks = [block for cell in cells for block in "".join(cell["source"]).split("$$")[1::2]]
-    (block,) = [block for block in blocks if piece in block and r"\tag" not in block]
-    return block
 
 
 def symbols(margin, cov, lower, upper):

@@ -7,7 +7,7 @@ from scipy import integrate, interpolate, optimize, stats
 import fp_support as fp
 from fp_support.first_passage import level2_exponent, log_maximum_law
 from fp_support.structures.beam import cantilever_modes
-from tests.equations.latex import displayed, evaluate
+from tests.equations.latex import displayed, evaluate, unnumbered
 from tests.equations.test_ch01 import (
     PROCESS,
     SIGMA,
@@ -15,7 +15,6 @@ from tests.equations.test_ch01 import (
     SIGMA_DOT,
     STRESS,
     scipy_law,
-    unnumbered,
 )
 
 MARGIN, COV, TIME, LARGEST = 4.0, 0.2, 30.0, 4.1

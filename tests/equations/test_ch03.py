@@ -1,6 +1,5 @@
 """Chapter 3's equations, as its notebook displays them."""
 
-import json
 import re
 from functools import partial
 from statistics import NormalDist
@@ -16,7 +15,7 @@ from fp_support.first_passage import level2_exponent, log_maximum_law
 from fp_support.loads.wind import Wind, admittance
 from fp_support.quadrature import gauss_panels
 from fp_support.structures.point import PointStructure
-from tests.equations.latex import NOTEBOOKS, displayed, evaluate, source
+from tests.equations.latex import displayed, evaluate, source, unnumbered
 
 # No two are equal and none is 1, so that a misplaced symbol shows.
 SIGMA, RATE, BANDWIDTH, MEAN, STRENGTH, COV, TIME = 1.3, 4.1, 0.3, 2.2, 6.0, 0.17, 23.0
@@ -59,14 +58,6 @@ def fixed_rate(level, envelope):
 
 def joint(number, x, v):
     return displayed(number, STRESS | {"x": x, "a": x, r"\dot x": v, r"\dot a": v})
-
-
-def untagged(start):
-    """The notebook's one display that begins so."""
-    cells = json.loads((NOTEBOOKS / "03-gust-factor.ipynb").read_text("utf-8"))["cells"]
-    blocks = [block for cell in cells for block in "".join(cell["source"]).split("$$")[1::2]]
-    (found,) = [b for b in blocks if b.strip().startswith(start) and r"\tag" not in b]
-    return found
 
 
 def test_survivors_density_is_that_of_sampled_members_which_outlast_their_largest_stress():
@@ -119,7 +110,7 @@ def test_averaging_over_the_largest_stress_squares_its_law(envelope):
     symbols = survivors(0) | {"r": partial(fixed_rate, envelope=envelope)}
     strength, times = fp.Strength.normal(STRENGTH, COV), [TIME - 0.01, TIME + 0.01]
     slope = np.diff(level2_exponent(RESPONSE, strength, times, envelope))[0] / 0.02
-    assert evaluate(untagged(r"\nu^+(t)"), symbols) == pytest.approx(mean, rel=1e-4)
+    assert evaluate(unnumbered("03", "F(S,t)^2"), symbols) == pytest.approx(mean, rel=1e-4)
     assert slope == pytest.approx(mean, rel=1e-4)
 
 
@@ -133,7 +124,7 @@ def test_averaging_over_the_largest_stress_squares_its_law(envelope):
     ],
 )
 def test_rates_without_units_equal_those_with_them(number, parent, law):
-    margin, shape = STRENGTH / SIGMA, untagged(r"\ell(w)")
+    margin, shape = STRENGTH / SIGMA, unnumbered("03", r"\ell(w) =")
     ratios = {r"\bar m": margin, "n": displayed("3.7", STRESS), "s": margin * COV, "N": NU * TIME}
     symbols = STRESS | ratios | {"w_0": 4.5 / (COV * STRENGTH), r"\infty": 20.0}
     functions = {
@@ -173,7 +164,7 @@ def test_rms_over_mean_is_that_of_the_equation_of_motion_with_the_full_drag():
     times = np.linspace(30, 40, 300, endpoint=False)
     y = integrate.solve_ivp(motion, (0, 40), [mean, 0], t_eval=times, rtol=1e-10, atol=1e-12).y[0]
 
-    gain, damping = untagged("|H|^2").split(r"\qquad")
+    gain, damping = unnumbered("03", "|H|^2").split(r"\qquad")
     symbols = {r"\zeta": zeta, r"\rho": rho, "C_D": drag, "A": area, "U": speed, "M": mass}
     symbols |= {"f_n": natural, r"\zeta^*": evaluate(damping, symbols | {"f_n": natural})}
     functions = {

@@ -1,7 +1,5 @@
 """Chapter 5's equations, as its notebook displays them."""
 
-import json
-
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
@@ -12,7 +10,7 @@ from fp_support.crossing import level_rate
 from fp_support.loads.modulation import TwoExponentials
 from fp_support.response import History
 from fp_support.structures.band_limited import band_limited_response
-from tests.equations.latex import NOTEBOOKS, displayed, evaluate, source
+from tests.equations.latex import displayed, evaluate, source, unnumbered
 
 SIGMA, SIGMA_DOT, DELTA = 1.3, 7.0, 2.2
 STEADY = fp.Response.stationary(SIGMA, SIGMA_DOT, bandwidth=np.sqrt(DELTA) / SIGMA_DOT)
@@ -23,14 +21,6 @@ CASES = pytest.mark.parametrize("case", [(0.3, 3.0, 0.15), (-0.12, 4.5, 0.08)])
 
 def erf(y):
     return np.sqrt(np.pi) / 2 * special.erfc(y)
-
-
-def untagged(piece):
-    """The one display without a number that holds ``piece``."""
-    cells = json.loads((NOTEBOOKS / "05-modulated-load.ipynb").read_text("utf-8"))["cells"]
-    blocks = [block for cell in cells for block in "".join(cell["source"]).split("$$")[1::2]]
-    (block,) = [block for block in blocks if piece in block and r"\tag" not in block]
-    return block
 
 
 def symbols(rho, margin, cov):
@@ -50,7 +40,7 @@ def symbols(rho, margin, cov):
         s[name] = displayed("5.9", s, part=part)
     for name, part in {"D": 1, "H": 0, "r_l": 2, "r_u": 3, r"\eta_l": 4, r"\eta_u": 5}.items():
         s[name] = displayed("5.18", s, part=part)
-    weight = untagged("W(Z) =")
+    weight = unnumbered("05", "W(Z) =")
     return s | {
         "W": lambda z: evaluate(weight, s | {"Z": z}),
         "W^*": lambda z: displayed("5.12", s | {"Z": z}, part=1),
@@ -135,7 +125,7 @@ def test_the_joint_densities_are_those_of_scipy(envelope, case):
 def test_one_formula_gives_both_rates(envelope, case):
     rho, s, law = case[0], symbols(*case), strength_law("normal", *case[1:])
     limits = s["S_l"], s["S_u"]
-    body = untagged("p(S)").replace("{b}", "{b(S)}").replace("+ b", "+ b(S)")
+    body = unnumbered("05", "p(S)").replace("{b}", "{b(S)}").replace("+ b", "+ b(S)")
     s |= {
         "f_S": lambda level: law.pdf(level) / np.diff(law.cdf(limits))[0],
         "p": (stats.rayleigh if envelope else stats.norm)(scale=SIGMA).pdf,
@@ -151,7 +141,9 @@ def test_a_normal_strength_only_widens_the_stress(case):
     rho, margin, cov = case
     s, k = symbols(*case), np.hypot(1, margin * cov)
     widened = s | {"k": k, r"\psi": symbols(rho / k, margin, cov)[r"\psi"]}
-    assert evaluate(untagged("2k^2"), widened) == pytest.approx(displayed("5.10", s), rel=1e-7)
+    assert evaluate(unnumbered("05", "2k^2"), widened) == pytest.approx(
+        displayed("5.10", s), rel=1e-7
+    )
 
 
 def test_distant_limits_give_the_end_values_of_erf():

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tests.equations.latex import evaluate
+from tests.equations.latex import evaluate, unnumbered
 
 SYMBOLS = {r"\sigma_x": 2.0, r"\sigma_{\dot x}": 3.0, "a": 5.0, "i": 1j, "f": lambda x, y: x - y}
 
@@ -28,3 +28,9 @@ def test_latex_is_read_as_a_person_reads_it(latex, value):
 def test_a_symbol_that_was_not_given_is_not_guessed():
     with pytest.raises(AssertionError, match="unknown symbol"):
         evaluate(r"a \sigma_y", SYMBOLS)
+
+
+@pytest.mark.parametrize("piece", ["=", r"\tag{1.7}"], ids=["in several", "in a numbered one"])
+def test_a_piece_must_pick_out_one_unnumbered_display(piece):
+    with pytest.raises(AssertionError, match="displays without a number"):
+        unnumbered("01", piece)
