@@ -23,14 +23,15 @@ def score(row: Row, computed: float) -> Row:
     """A line of the scorecard.
 
     A number that rests on a fitted or replaced input never counts as agreement. Otherwise
-    the tolerance decides. A hit that needs a convention we inferred is ``inferred``, and only a
-    miss that we can explain is a misprint. ``derived`` is ``arithmetic``, or the id repeated.
+    the tolerance decides, unless the row repeats another's slip or miss. A hit that needs a
+    convention we inferred is ``inferred``, and only a miss that we can explain is a misprint.
+    ``derived`` is ``arithmetic``, or the id repeated.
     """
     printed = float(row["printed"])
     if row["expected"] in ("fitted", "stand-in"):
         status = row["expected"]
-    elif row["expected"] == "misprint" and row["derived"]:
-        status = "misprint"  # part of a slip that another row shows, even if it lands close
+    elif row["expected"] in ("misprint", "differs") and row["derived"] not in ("", "arithmetic"):
+        status = row["expected"]  # another row shows the fault, even if this one lands close
     elif abs(computed - printed) <= float(row["tolerance"]) * abs(printed):
         status = "inferred" if row["expected"] == "inferred" else "agrees"
     else:

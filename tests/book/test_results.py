@@ -93,10 +93,19 @@ def test_repeats_and_arithmetic_on_the_print_are_marked_and_not_counted():
     assert scorecard.counted(lines) == lines[:1]
 
 
-def test_a_number_copied_with_a_slip_is_a_misprint_even_if_it_lands_close():
-    assert (
-        scorecard.score(ROW | {"expected": "misprint", "derived": "b"}, 2)["status"] == "misprint"
-    )
+@pytest.mark.parametrize("fault", ["misprint", "differs"])
+def test_a_repeat_of_a_fault_keeps_it_even_if_it_lands_close(fault):
+    rows = [ROW | {"expected": fault, "derived": x} for x in ("b", "arithmetic", "")]
+    assert [scorecard.score(row, 2.0)["status"] for row in rows] == [fault, "agrees", "agrees"]
+
+
+def test_every_repeated_fault_is_shown_by_a_row_that_its_tolerance_decides():
+    for path in (scorecard.DATA / "printed").glob("*.csv"):
+        rows = scorecard.printed_rows(path.stem)
+        for row in rows.values():
+            if row["expected"] in ("misprint", "differs") and row["derived"] in rows:
+                first = rows[row["derived"]]
+                assert (first["expected"], first["derived"]) == (row["expected"], ""), row["id"]
 
 
 def test_a_table_shows_and_saves_the_print_beside_our_values(shown, monkeypatch, tmp_path):
