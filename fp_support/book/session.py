@@ -61,8 +61,14 @@ class Session:
         digest = references.digest(columns, floors)
         stored = digest if os.environ.get(RENEW) else self.stored.get(item)
         same = stored is not None and references.matches(digest, stored, floors)
-        self.report("reference", item=item, value=digest, same=same, known=stored is not None)
-        return f"{item}: {MATCHES if same else UNSTORED if stored is None else DIFFERS}"
+        # A reader's older copy is not wrong just because the book has since redrawn a figure.
+        first = None if same else references.load(slug(self.name), "first-release").get(item)
+        if same or (first is not None and references.matches(digest, first, floors)):
+            words = MATCHES
+        else:
+            words = UNSTORED if stored is None and first is None else DIFFERS
+        self.report("reference", item=item, value=digest, same=same, differs=words == DIFFERS)
+        return f"{item}: {words}"
 
 
 _current = Session()

@@ -68,9 +68,11 @@ class Run:
 
     @property
     def drifted(self) -> list[str]:
-        """The items that differ from their references or, in the book's own notebooks, lack one."""
+        """The items that differ from their references. The book's own must match today's."""
         unmatched = [entry for entry in self.reported("reference") if not entry["same"]]
-        return [entry["item"] for entry in unmatched if entry["known"] or self.notebook.in_the_book]
+        return [
+            entry["item"] for entry in unmatched if self.notebook.in_the_book or entry["differs"]
+        ]
 
     @property
     def warnings(self) -> list[str]:

@@ -264,7 +264,7 @@ def test_the_summary_counts_no_repeat_and_says_how_many_there_are(capsys):
 
 def test_a_missing_reference_fails_the_books_own_notebook():
     run = finished("1")
-    run.report.append({"topic": "reference", "item": "Figure 1.Z", "same": False, "known": False})
+    run.report.append({"topic": "reference", "item": "Figure 1.Z", "same": False, "differs": False})
     assert summarise([run], Path("out"), 1) == 1
     assert "Figure 1.Z differs from its reference, or has none" in refresh.problems(run)
 

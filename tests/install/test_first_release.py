@@ -51,7 +51,7 @@ def contents(out):
 def test_its_notebooks_run_on_this_package_and_say_where_they_differ(old, tmp_path):
     paths = sorted(old.glob("notebooks/**/*.ipynb"))
     said = reproduce(ROOT, tmp_path, *paths)
-    print(said)
+    print(said)  # shown if the test fails
     for path in paths:
         (folder,) = (old / "figures").glob(f"*{Notebook(path).name}")
         made = {file.name for file in (tmp_path / "my-figures" / path.stem).iterdir()}
