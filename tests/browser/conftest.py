@@ -9,11 +9,12 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
 from tools.site import build
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+PATIENCE = 120_000  # ms: a chapter has hundreds of formulae to set, and the machine may be busy
 
 
 @dataclass
@@ -59,6 +60,8 @@ def browser():
 @pytest.fixture
 def tab(browser):
     with browser.new_context(viewport={"width": 1400, "height": 900}) as context:
+        context.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE / 2)
         yield Tab(context.new_page()).watch()
 
 

@@ -201,17 +201,10 @@ def test_the_index_leads_into_a_folded_derivation_and_its_dagger_to_the_erratum(
 
 
 def test_a_link_to_a_cell_leads_to_the_cells_section(tab, site):
-    path = site / address(notebooks(["2"])[0].path)
-    target = notebooks(["4"])[0]
-    cell_id = re.search(
-        rf"{target.path.name}#cell-id=(\w+)", notebooks(["2"])[0].path.read_text("utf-8")
-    )[1]
-    cells = target.cells[: [cell["id"] for cell in target.cells].index(cell_id) + 1]
-    prose = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
-    heading = re.findall(r"^#+ (.*)", prose, re.MULTILINE)[-1]
-    page = visit(tab, path.as_uri())
-    page.locator(f'article a[href^="{target.path.stem}.html#"]').first.click()
-    expect(page.locator(":target > :is(h2, h3)")).to_contain_text(heading.replace("'", "’"))
+    page = visit(tab, (site / "notebooks" / "conclusions.html").as_uri())
+    page.locator("#which-have-held-up").get_by_role("link", name="7", exact=True).click()
+    expect(page.locator("h1")).to_contain_text("7.")
+    expect(page.get_by_role("heading", name="Our verdicts")).to_be_in_viewport()
 
 
 def test_a_citation_leads_to_its_entry(tab, site):
@@ -257,5 +250,5 @@ def test_the_headline_leaves_out_repeats_and_arithmetic(tab, site):
 def test_the_reference_describes_what_is_exported_and_what_notebooks_use(tab, site):
     page = visit(tab, (site / "api.html").as_uri())
     described = each(page, "dt.sig", "e.nextElementSibling.innerText.trim() && e.id")
-    wanted = [*fp_support.__all__, "Strength.normal", "book.figure", "simulation.sample_paths"]
+    wanted = [*fp_support.__all__, "Strength.normal", "book.figure", "factors.gust_factor"]
     assert [name for name in wanted if f"fp_support.{name}" not in described] == []
