@@ -1,6 +1,5 @@
 """Chapter 7's equations, as its notebook displays them."""
 
-import json
 
 import numpy as np
 import pytest
@@ -11,7 +10,7 @@ from fp_support.loads.demodulation import demodulate, modulating_function
 from fp_support.loads.filter_bank import THESIS_BANDS
 from fp_support.structures.seismic import shake
 from fp_support.structures.time_history import hammond_response
-from tests.equations.latex import NOTEBOOKS, displayed, evaluate
+from tests.equations.latex import displayed, evaluate, unnumbered
 
 BAND, DT, NATURAL, DAMPING, MOMENT = THESIS_BANDS[9], 0.02, 4 * np.pi, 0.05, 27.0
 OMEGA, TIME = 2 * np.pi * BAND.centre, DT * np.arange(3000)
@@ -118,7 +117,5 @@ def test_every_expansion_equals_the_sum_that_it_expands():
         assert displayed(whole, s) == pytest.approx(g)
         assert [displayed(number, s) for number in squares] == pytest.approx([abs(g) ** 2] * 2)
 
-    cells = json.loads((NOTEBOOKS / "07-input-output-relation.ipynb").read_text("utf-8"))["cells"]
-    blocks = [block for cell in cells for block in "".join(cell["source"]).split("$$")[1::2]]
-    (polar,) = [block for block in blocks if r"\theta_j" in block]
+    polar = unnumbered("07", r"\theta_j")
     assert evaluate(polar, s) == pytest.approx(abs(a @ weights) ** 2)
