@@ -139,7 +139,7 @@ def test_arguments_cannot_overrule_a_header(name):
         ("count-and-step.txt", [("50 0.0100", "0.01\n50")]),
     ],
 )
-def test_the_quirks_of_real_files_change_nothing(saved, name, changes):
+def test_variations_on_a_layout_change_nothing(saved, name, changes):
     assert_same(saved(edited(name, *changes)), name)
 
 

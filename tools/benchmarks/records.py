@@ -12,7 +12,7 @@ from fp_support.records import read_record
 from tools.benchmarks import _record_files
 from tools.benchmarks.timing import Measurement, cpu_seconds
 
-_EL_CENTRO = Path(__file__).parents[1] / "data" / "inputs" / "el-centro-1940-ew.AT2"
+_EL_CENTRO = Path(__file__).parents[2] / "data" / "inputs" / "el-centro-1940-ew.AT2"
 _SAMPLES = 1_000_000
 
 
