@@ -66,8 +66,8 @@ def required_strength(
 
     guide = "mixture" if method == "simulation" else method
     # The thesis's methods stop being monotonic within a standard deviation of the mean.
-    margin = sigma if method.startswith("level") else 1e-3 * sigma
-    start = max(offset + margin, 1e-3 * check.positive("the response's rms", sigma))
+    least = offset + sigma if method.startswith("level") else offset / 10
+    start = max(least, 1e-3 * check.positive("the response's rms", sigma))
 
     def sized(mean: float) -> Strength:
         return strength.scaled(mean / strength.mean)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, special
 
 import fp_support as fp
 from fp_support.first_passage import METHODS
@@ -57,6 +57,12 @@ def test_a_simulated_design_fails_as_often_as_asked_by_plain_counting(target):
     counted = fp.monte_carlo(response, shape.scaled(design), 20, paths=20_000)
     assert counted.probability == pytest.approx(target, abs=4 * counted.standard_error)
     assert design < 0.9 * fp.required_strength(response, shape, 20, target, "mixture")
+
+
+@pytest.mark.parametrize("method", ["mixture", "simulation"])
+def test_under_a_large_static_load_a_design_is_the_strengths_own_quantile(method):
+    design = fp.required_strength(RESPONSE.with_mean(3e4), S.normal(1, 0.1), 5, 0.9, method)
+    assert design == pytest.approx(3e4 / (1 + 0.1 * special.ndtri(0.9)), rel=3e-3)
 
 
 def test_a_simulated_design_for_one_rayleigh_amplitude_is_its_quantile():
