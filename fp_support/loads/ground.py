@@ -14,6 +14,8 @@ from fp_support.process import ComplexArray, Spectrum, fast_length, modulation_a
 from fp_support.records.record import Record
 
 _MOST_VALUES = 20_000_000
+_MOST_LINES = 5_000_000
+_SAMPLES = 2**15  # of a modulation, at the least
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,7 @@ class GroundSpectrum:
             check.refuse("modulation", self.modulation, "a function of time, or None")
         if self.duration is None:
             check.refuse("duration", None, "given in seconds when there is a modulation")
-        if not modulation_at(self.modulation, np.linspace(0, self.duration, 2049)).any():
+        if not modulation_at(self.modulation, np.linspace(0, self.duration, _SAMPLES)).any():
             raise ValueError("modulation must be other than 0 somewhere within the duration")
 
     def records(self, count: int, dt: float = 0.01, seed: int = 0) -> list[Record]:
@@ -75,20 +77,35 @@ class GroundSpectrum:
 class ModulatedTones:
     """A ground spectrum with a duration, as components: its tones, each times the modulation.
 
-    It answers the solver's three questions as ``RecordFamily`` does.
+    It answers the solver's questions as ``RecordFamily`` does. A modulation spreads each tone over
+    its neighbours: a jump rings a stiff structure, and a pulse lets fast tones push a soft one.
     """
 
     def __init__(self, ground: GroundSpectrum, duration: float) -> None:
         self._spectrum, self._modulation = ground._spectrum, ground.modulation
         self.duration = duration
+        lines = 2.5 * duration * self._spectrum.frequency[-1]
+        if lines > _MOST_LINES:
+            longest = duration * _MOST_LINES / lines
+            check.refuse("duration", duration, f"below {longest:.3g} s for this spectrum")
+        lines = fast_length(max(int(lines), _SAMPLES))
+        omega, self._variance = self._spectrum.lines(2 * lines, duration / lines)
+        self._hertz = omega / (2 * np.pi)
+        gain = modulation_at(self._modulation, (np.arange(lines) + 0.5) * duration / lines)
+        self._overlap = fft.irfft(np.abs(fft.rfft(gain, 2 * lines)) ** 2)
 
     def energy(self) -> tuple[Array, Array]:
-        lines = int(4 * self.duration * self._spectrum.frequency[-1]) + 2
-        if lines > _MOST_VALUES:
-            longest = self.duration * _MOST_VALUES / lines
-            check.refuse("duration", self.duration, f"below {longest:.3g} s for this spectrum")
-        omega, variance = self._spectrum.lines(2 * lines, 2 * self.duration / lines)
-        return omega / (2 * np.pi), variance
+        return self._hertz, self._smeared(self._variance)
+
+    def fastest_source(self, gain: Array) -> float:
+        """The tone, in Hz, above which little reaches a response of the squared ``gain``."""
+        fed = np.cumsum(self._variance * self._smeared(gain))
+        return float(self._hertz[np.searchsorted(fed, 0.998 * fed[-1])])
+
+    def _smeared(self, values: Array) -> Array:
+        """``values`` convolved with the modulation's own spectrum."""
+        lags = fft.irfft(np.append(2 * values[0], values[1:]), self._overlap.size)
+        return np.maximum(fft.rfft(lags * self._overlap).real[:-1], 0)
 
     def extent(self, low: float, top: float) -> tuple[int, float]:
         return self._tones(top)[0].size, 0.0
@@ -97,7 +114,8 @@ class ModulatedTones:
         time = dt * np.arange(int(self.duration / dt) + 2)
         # The modulation's mean over each step, so that a jump keeps its place between two steps.
         start, end = (np.clip(time + half, 0, self.duration) for half in (-dt / 2, dt / 2))
-        within = start[:, None] + np.outer(end - start, (np.arange(8) + 0.5) / 8)
+        parts = max(8, 2 * _SAMPLES // time.size)
+        within = start[:, None] + np.outer(end - start, (np.arange(parts) + 0.5) / parts)
         gain = modulation_at(self._modulation, within).mean(axis=1) * (end - start) / dt
         omega, variance = self._tones(top)
         for first in range(0, omega.size, rows):

@@ -47,6 +47,10 @@ class RecordFamily:
             energy += folded * np.sinc(hertz * record.dt) ** 4
         return hertz, energy
 
+    def fastest_source(self, gain: Array) -> float:
+        """No band is moved to another frequency, so ``energy`` tells all."""
+        return 0.0
+
     def extent(self, low: float, top: float) -> tuple[int, float]:
         """The number of components, and the seconds that they spread past either end."""
         centres = self._centres(low, top)

@@ -11,7 +11,6 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from fp_support._checks import Array
 from fp_support.loads.ground import GroundSpectrum, ModulatedTones
 from fp_support.loads.record_family import RecordFamily
 from fp_support.process import ComplexArray, Components, ComponentStream, fast_length
@@ -21,6 +20,7 @@ from fp_support.solvers.modes import Transfer
 from fp_support.solvers.resonance import resonant_grid
 
 Ground = Record | Sequence[Record] | GroundSpectrum
+_Passing = RecordFamily | ModulatedTones
 
 MOST_STEPS = 2_000_000  # of one component
 MOST_WORK = 300_000_000  # components × steps; it takes about half a minute
@@ -57,17 +57,17 @@ def _steady(transfer: Transfer, ground: GroundSpectrum) -> Response:
     return Response.from_spectrum(grid, gain * np.interp(grid, hertz, density))
 
 
-def _passing(transfer: Transfer, ground: RecordFamily | ModulatedTones) -> Response:
-    low, top, dt = _reach(transfer, *ground.energy(), ground.duration)
+def _passing(transfer: Transfer, ground: _Passing, patience: float = 1) -> Response:
+    low, top, dt = _reach(transfer, ground)
     count, spread = ground.extent(low, top)
-    ringing = min(np.log(_RUNG_DOWN) / transfer.poles.real.max() / dt, _MOST_RINGING)
+    ringing = min(patience * np.log(_RUNG_DOWN) / transfer.poles.real.max() / dt, _MOST_RINGING)
     steps = int((ground.duration + 2 * spread) / dt + ringing) + 2
     size = fast_length(int(1.15 * steps))
     if size > MOST_STEPS or count * size > MOST_WORK:
         raise ValueError(
             f"ground is too large: {count:,} components of {size:,} steps, where the limits are "
-            f"{MOST_STEPS:,} steps and {MOST_WORK:,} values; shorten its duration, or give fewer "
-            "records"
+            f"{MOST_STEPS:,} steps and {MOST_WORK:,} values; shorten its duration, give fewer "
+            "records, or let a modulation rise and fall smoothly"
         )
     # A transform is periodic. Fading the load, and undoing that afterwards, starts it from rest.
     fading = 7 / (size * dt)
@@ -83,6 +83,9 @@ def _passing(transfer: Transfer, ground: RecordFamily | ModulatedTones) -> Respo
     moments = np.zeros((4, steps))
     for batch in solved(slice(steps)):
         moments += component_moments(*batch)
+    # Poles that lie close together, as in tuned equipment, ring for longer than either alone.
+    if ringing < _MOST_RINGING and moments[0, -1] > (2 * _RUNG_DOWN) ** 2 * moments[0].max():
+        return _passing(transfer, ground, 2 * patience)
     # Filters spread an early shock to before the record began. Cutting that off would lose
     # energy, so the clock starts as much earlier as the response needs.
     begun = int(np.argmax(moments[0] > _AT_REST * moments[0].max()))
@@ -107,17 +110,17 @@ def _passing(transfer: Transfer, ground: RecordFamily | ModulatedTones) -> Respo
     return replace(Response.from_history(history), process=ComponentStream(gather))
 
 
-def _reach(
-    transfer: Transfer, hertz: Array, energy: Array, duration: float
-) -> tuple[float, float, float]:
+def _reach(transfer: Transfer, ground: _Passing) -> tuple[float, float, float]:
     """The lowest and highest frequencies that matter to the response, in Hz, and its time step."""
+    (hertz, energy), duration = ground.energy(), ground.duration
     # A resonance can build up only while the ground moves, as if it had that much more damping.
-    energy = energy * np.abs(transfer(1 / duration + 2j * np.pi * hertz)) ** 2
+    gain = np.abs(transfer(1 / duration + 2j * np.pi * hertz)) ** 2
+    energy, source = energy * gain, ground.fastest_source(gain)
     value, rate = np.cumsum(energy), np.cumsum(energy * hertz**2)
     low = hertz[np.searchsorted(value, 0.01 * value[-1])]
     last = max(np.searchsorted(value, 0.9997 * value[-1]), np.searchsorted(rate, 0.995 * rate[-1]))
-    top = max(hertz[last], 4 / duration)
+    top = max(hertz[last], source, 4 / duration)
     brisk = np.sqrt((energy * hertz**4)[: last + 1].sum() / rate[-1])  # the mean frequency of ẏ
-    longest = 1 / max(20 * brisk, 3 * top, 256 / duration)
+    longest = 1 / max(20 * brisk, 3 * top, 8 * source, 256 / duration)
     choices = _ROUND_STEPS * 10 ** np.floor(np.log10(longest))
     return float(low), float(top), float(choices[choices <= longest * (1 + 1e-9)][-1])

@@ -33,7 +33,11 @@ class Structure:
         springs = _definite("stiffness", _symmetric("stiffness", stiffness, size))
         squares, shapes = eigh(springs, self._mass)
         if squares[0] < 1e-13 * squares[-1]:
-            raise ValueError("stiffness must be positive definite, but a mode meets no resistance")
+            raise ValueError(
+                "stiffness must be positive definite, but beside the fastest mode the slowest "
+                "meets no resistance; add a support, or condense out what is nearly rigid or "
+                "massless"
+            )
         self._omega = np.sqrt(squares)
         self._shapes = shapes.T * np.where(shapes[-1] < 0, -1, 1)[:, None]
         self._damping = self._modal_damping(check.finite_array("damping", damping))

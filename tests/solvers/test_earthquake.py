@@ -177,6 +177,36 @@ def test_steady_ground_matches_quadrature_and_a_long_shaking_reaches_it(band):
     assert passing.history(24).sigma[-1] == pytest.approx(sigma, rel=5e-3)
 
 
+@pytest.mark.parametrize(
+    ("frequency", "band", "modulation"),
+    [
+        (0.5, (0, 25), lambda t: (t > 1) & (t < 1.05)),
+        (1.0, (0, 25), lambda t: np.exp(-20 * t)),
+        (1.0, (0, 12), lambda t: np.sin(50 * t)),
+        (40.0, (0.4, 0.6), np.ones_like),
+    ],
+    ids=["a pulse", "a blow", "a flicker", "slow ground that starts abruptly"],
+)
+def test_a_modulation_carries_tones_to_a_distant_resonance(frequency, band, modulation):
+    oscillator, dt = fp.Oscillator(frequency, 0.05), 0.001
+    history = oscillator.earthquake(fp.GroundSpectrum(band, [1, 1], modulation, 3)).history(2.9)
+    time, width = dt * (np.arange(3000) + 0.5), (band[1] - band[0]) / 250
+    tones = np.exp(2j * np.pi * np.outer(band[0] + width * (np.arange(250) + 0.5), time))
+    variance = width * np.sum(abs(stepped(oscillator, tones * modulation(time), dt)) ** 2, axis=0)
+    expected = np.sqrt(np.interp(history.time, time, variance))
+    assert history.sigma == pytest.approx(expected, abs=0.03 * expected.max())
+
+
+@pytest.mark.parametrize(
+    ("masses", "damping", "output"), [([1e5, 1], 0.02, [-1, 1]), ([1e5], 0.99, [1])]
+)
+def test_poles_that_lie_close_together_are_followed_until_they_are_quiet(masses, damping, output):
+    structure = fp.Structure.shear_building(masses, 40 * np.array(masses), damping)
+    ground = fp.GroundSpectrum([0, 5], [1, 1], duration=1)
+    history = structure.earthquake(ground, output).history(1000)
+    assert history.sigma[-1] < 0.1 * history.sigma.max()
+
+
 def test_scaling_a_response_scales_its_paths():
     response = OSCILLATOR.earthquake(NS)
     paths = [fp.sample_paths(x, 10)[1] for x in (response, response.scaled(7))]

@@ -125,6 +125,7 @@ def test_a_table_of_storeys_may_be_listed_from_the_roof_down(tmp_path):
         (lambda: fp.Structure(np.diag([1, 1, 0]), K), "mass must be positive definite"),
         (lambda: fp.Structure(M, -K), "stiffness must be positive definite"),
         (lambda: fp.Structure(np.eye(2), [[0.1, -0.1], [-0.1, 0.1]]), "stiffness must be positive"),
+        (lambda: fp.Structure(np.diag([1, 1e-15]), np.eye(2)), "nearly rigid or massless"),
         (lambda: fp.Structure(M, np.eye(2)), "the shape of stiffness must be 3 × 3"),
         (lambda: fp.Structure(MASSES, K), "the shape of mass must be square"),
         (lambda: fp.Structure([[1, 0], [1]], K), "mass must be real numbers in rows of equal"),
