@@ -19,7 +19,7 @@ from fp_support.command.kernels import ONE_THREAD, cores
 Mutation = dict[str, str]
 Check = tuple[str, ...]
 
-_COPIED = ("fp_support", "notebooks", "data", "tests", "tools")
+_COPIED = ("fp_support", "notebooks", "data", "docs", "tests", "tools")
 
 
 def mutations() -> list[Mutation]:

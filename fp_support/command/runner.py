@@ -152,6 +152,8 @@ def _run(
             run.error = f"{where} timed out after {settings.timeout:g} s; --timeout allows longer"
         except (RuntimeError, OSError) as error:
             run.error = f"the kernel stopped: {error}"
+        except (nbformat.ValidationError, AttributeError) as error:  # a part of it is missing
+            run.error = f"it is not a valid notebook: {str(error).splitlines()[0]}"
         else:
             run.executed = _tidied(executed)
             run.files = {path.name: path.read_bytes() for path in sorted(stage.iterdir())}

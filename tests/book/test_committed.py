@@ -9,6 +9,7 @@ from importlib.metadata import version
 import numpy as np
 import pandas as pd
 import pytest
+from nbconvert import HTMLExporter
 from PIL import Image
 
 from fp_support.book import catalogue, references, scorecard
@@ -101,7 +102,7 @@ def test_the_gallery_holds_the_notebooks_own_pictures(notebook):
 
 
 def test_readme_quotes_the_scorecards_totals():
-    rows = read_rows(FIGURES / "scorecard.csv")
+    rows = scorecard.counted(read_rows(FIGURES / "scorecard.csv"))
     readme = " ".join((catalogue.ROOT / "README.md").read_text("utf-8").split())
     assert f"{len(rows)} printed numbers: {scorecard.totals(rows)}" in readme
 
@@ -122,3 +123,16 @@ def test_notebook_is_run_in_order_and_holds_nothing_of_one_machine(notebook):
         ignored = any(tag.startswith("nbval") for tag in cell["metadata"].get("tags", []))
         assert ignored == ("book.explore(" in "".join(cell["source"]))
     assert not notebook.name.isdecimal() or "book.explore(" in text
+
+
+@each_notebook
+def test_a_reader_without_the_package_is_told_how_to_get_it(notebook):
+    first = next(cell for cell in notebook.cells if cell["cell_type"] == "code")
+    assert "pip install" in first["source"][0]
+
+
+def test_the_manuals_way_to_a_web_page_keeps_the_alt_text():
+    (notebook,) = catalogue.notebooks(["7"])
+    page, _ = HTMLExporter(template_name="classic").from_filename(str(notebook.path))
+    described = re.findall(r'<img alt=["\'](?:Figure|Explorer)', page)
+    assert len(described) == len(pictures(notebook.cells))

@@ -64,6 +64,12 @@ def test_what_is_no_notebook_is_refused_at_once(content, capsys):
     assert "cannot read a.ipynb as a notebook" in capsys.readouterr().err
 
 
+def test_a_damaged_notebook_fails_with_a_message(capsys):
+    Path("a.ipynb").write_text('{"cells": []}')
+    assert main(["reproduce", "a.ipynb"]) == 1
+    assert "a.ipynb failed: it is not a valid notebook" in capsys.readouterr().err
+
+
 def test_two_students_notebooks_never_overwrite_each_other_in_one_run(capsys):
     for path in ("ann/project.ipynb", "bo/project.ipynb"):
         write(path)
