@@ -15,8 +15,8 @@ from tests.book.rerun import faults
 
 RELEASE = "cb4d4fa"
 COMMAND = "import sys; from fp_support.book.command import main; sys.exit(main())"
-# The earthquake model has been corrected since, and these two call it.
-CORRECTED = {"08-earthquake-reliability.ipynb", "your-own-problem.ipynb"}
+# The earthquake model has been corrected since, and these three call it.
+CORRECTED = {"08-earthquake-reliability.ipynb", "audit.ipynb", "your-own-problem.ipynb"}
 
 
 @pytest.fixture
@@ -60,7 +60,7 @@ def test_its_notebooks_run_on_this_package_and_say_where_they_differ(old, tmp_pa
     assert differing == CORRECTED
     then, now = scores(old / "figures"), scores(tmp_path / "my-figures")
     assert then.keys() == now.keys()
-    for key in (key for key in then if not then[key]["item"].split()[-1].startswith("8.")):
+    for key in then:
         assert float(now[key]["computed"]) == pytest.approx(float(then[key]["computed"]), rel=1e-4)
 
 
