@@ -128,9 +128,7 @@ def _one_column_of_decimal_commas(lines: list[str]) -> bool:
     rows = [line.strip() for line in lines if is_data(Dialect(",").split(line))]
     if not rows or not all(_VALUE.fullmatch(row) for row in rows):
         return False
-    # Under a header with a comma, "1,4e14" may well be a pair.
-    is_headed = any("," in line and line.strip() not in rows for line in lines[:40])
-    if any(re.search(r",0\d" if is_headed else r",0\d|[eEdD]", row) for row in rows):
+    if any(re.search(r",0\d|[eEdD]", row) for row in rows):
         return True
     wholes = [Dialect().number(row.partition(",")[0]) for row in rows]
     return not all(a < b for a, b in pairwise(wholes))

@@ -22,7 +22,7 @@ def result(tmp_path_factory):
         table = pd.DataFrame({"time (s)": time, "acceleration (m/s2)": shaking})
         table.to_csv(folder / name, index=False)
     (folder / "house.csv").write_text("mass_kg,stiffness_N_per_m\n1e5,9e7\n1e5,1e7\n")
-    (folder / "stress.csv").write_text("frequency (Hz),density (Pa^2/Hz)\n1,4e14\n2,4e14\n")
+    (folder / "stress.csv").write_text("frequency (Hz),density (Pa^2/Hz)\n1.0,4e14\n2.0,4e14\n")
     files = "--record a.csv --record b.csv --building house.csv --spectrum stress.csv"
     arguments = [sys.executable, "-c", COMMAND, "reproduce", *files.split(), "--out", "out"]
     done = subprocess.run(arguments, cwd=folder, capture_output=True)
