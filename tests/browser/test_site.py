@@ -184,7 +184,7 @@ def test_derivations_unfold_and_no_equation_is_cut_off_on_a_desktop(tab, site, n
         fold.locator("summary").click()
         expect(displays).to_have_count("".join(cell["source"]).count("$$") // 2)
     page.evaluate(SETTLE)
-    cut_off = "e.scrollWidth > e.clientWidth + 1 && (e.querySelector('[id]') ?? e).id + e.innerText"
+    cut_off = "e.scrollWidth > e.clientWidth + 1 && e.parentNode.id + e.innerText"
     assert list(filter(None, each(page, ".math-wrapper", cut_off))) == []
 
 
@@ -219,7 +219,7 @@ def test_a_thumbnail_leads_to_its_figure(tab, site):
     assert page.locator(".thumbnail img").count() == len(list(ROOT.glob("figures/*/fig-*.png")))
     page.locator(".thumbnail", has_text="Figure 1.10 (").click()
     page.wait_for_url("**/*#figure-1-10")
-    page.evaluate(SETTLE)
+    page.evaluate("MathJax.startup.promise")  # which moves the figure down the page
     expect(page.get_by_alt_text(re.compile(r"^Figure 1\.10\."))).to_be_in_viewport()
 
 

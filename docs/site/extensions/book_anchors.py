@@ -24,10 +24,13 @@ class NoteAnchors(SphinxTransform):
     def apply(self, **_: Any) -> None:
         html = "".join(node.astext() for node in self.document.findall(nodes.raw))
         anchors = re.findall(r'<a id="(.+?)">', html)
-        for block in self.document.findall(nodes.math_block):
+        for block in list(self.document.findall(nodes.math_block)):
             if tag := TAG.search(block.astext()):
                 anchors.append(label(tag[1]))
-                block["ids"].append(anchors[-1])
+                # The theme wraps the block itself, and would give the wrapper the same id.
+                holder = nodes.container(ids=anchors[-1:], classes=["equation"])
+                block.parent.replace(block, holder)
+                holder.append(block)
         known = getattr(self.document, "myst_slugs", {})
         known |= self.cells(list(known.values()))
         known |= {anchor: (None, anchor, anchor) for anchor in anchors}
