@@ -4,9 +4,7 @@ The moments are an array. It has a row for each product of the motion and the fi
 for each thing that multiplies them: each product of the storeys' η_m, starting with 1, and then
 each storey's three measures that accumulate.
 
-The linear terms need no closure. A storey's nonlinear terms are averaged with a density of its
-own, in the spirit of the paper's partial linearisation (section 4). That is ``series`` for its
-x, y, z and η_m, and a Hermite series for w: the other variables less their regression on x, y, z.
+The linear terms need no closure, and ``nonlinear`` closes the rest.
 
 Given the parents, the equations are linear in the moments. So the parents are held still for a
 short stage, and then moved on.
@@ -15,18 +13,18 @@ short stage, and then moved on.
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, count
+from math import comb
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 from scipy.integrate import solve_ivp
 
 from fp_support._checks import Array
-from fp_support.companions.hysteretic.parents import PeakParent, motion_parent
+from fp_support.companions.hysteretic.nonlinear import StoreyTerms
+from fp_support.companions.hysteretic.parents import PeakParent
 from fp_support.companions.hysteretic.products import Products, exponents
-from fp_support.companions.hysteretic.series import PeakLaw, Series, is_carried, terms
+from fp_support.companions.hysteretic.series import PeakLaw, is_carried
 from fp_support.companions.hysteretic.system import (
-    BilinearOscillator,
     Shaking,
     ShearBuilding,
     state_equation,
@@ -34,9 +32,10 @@ from fp_support.companions.hysteretic.system import (
 
 _TREMOR = 3e-3  # a parent of no width has no density, so start from this share of the elastic rms
 _GROWTH = 0.25  # of any rms in one stage
+_LONGEST_STAGE, _FIRST_STEP = np.pi, 0.6
 _MOST_FALL = 0.01  # of the mean square of η_m
 _MOST_SETBACKS, _MOST_CALLS = 100, 3000  # beyond these the solution has run away
-_LONGEST_STAGE = np.pi
+_MOST_PRODUCTS = 1001  # three storeys on a filter of the second order; memory goes as its square
 
 
 @dataclass(frozen=True)
@@ -47,118 +46,6 @@ class Solution:
     mean: Array  # [time, measure, storey]
     scatter: Array  # the covariance of damage, [time, measure, storey, storey]
     laws: list[list[PeakLaw]]  # [time][storey]
-
-
-class _Storey:
-    """What one storey's slip and damage add to the rates of the moments."""
-
-    def __init__(
-        self, oscillator: BilinearOscillator, number: int, products: Products, peaks: list[Any]
-    ) -> None:
-        """``peaks`` has, for each column, the storeys whose η_m it multiplies together."""
-        self.oscillator, self.products, degree = oscillator, products, products.degree
-        size = len(products.pairs)
-        self.own = 3 * number + np.arange(3)
-        self.rest = np.setdiff1d(np.arange(size), self.own)
-        self.measures = len(peaks) + self.own
-        # The storey's terms fall into groups, by the degree of the product of w beside them.
-        self.terms = [terms(degree, taken) for taken in range(degree + 1 if size > 3 else 1)]
-        self.outside = [exponents(size - 3, [taken]) for taken in range(len(self.terms))]
-        self.groups, rows, peak_powers = [], [], []
-        for carried, outside in zip(self.terms, self.outside):
-            powers = np.zeros((len(outside), len(carried), size), int)
-            powers[..., self.own], powers[..., self.rest] = carried[:, :3], outside[:, None]
-            found = products.find(powers)
-            self.groups.append(len(rows) + np.arange(found.size).reshape(found.shape))
-            rows += list(found.flat)
-            peak_powers += list(carried[:, 3]) * len(outside)
-        self.rows, power = np.array(rows), np.array(peak_powers)
-        plain = np.flatnonzero(power == 0)
-        self.plain = plain[np.argsort(self.rows[plain])]  # in the order of the products
-        self.local = self.rows[: np.sum(self.terms[0][:, 3] == 0)]  # products of x, y and z
-
-        # Where each term is found, times none, one or two of the other storeys' η_m.
-        self.beside = {}
-        for others in (p for p in peaks if number not in p and len(p) <= degree // 2):
-            known = is_carried(degree, products.powers[self.rows].sum(axis=1), power + len(others))
-            columns = [peaks.index(tuple(sorted(others + (number,) * j))) for j in power[known]]
-            self.beside[others] = known, (self.rows[known], np.array(columns))
-        self.places = self.beside[()][1]
-
-    def settle(self, covariance: Array, peak: PeakParent) -> None:
-        """Take new parents, and find the matrices that close the equations under them."""
-        own, rest, products = self.own, self.rest, self.products
-        inner = covariance[np.ix_(own, own)]
-        self.series = series = Series(self.oscillator, motion_parent(inner), peak, products.degree)
-        slopes, residual = np.zeros((2, *covariance.shape))
-        inverse = np.linalg.inv(inner + 1e-4 * np.diag(np.diag(inner)))  # x may equal z
-        slopes[np.ix_(rest, own)] = covariance[np.ix_(rest, own)] @ inverse
-        left = (np.eye(len(slopes)) - slopes)[rest]
-        residual[np.ix_(rest, rest)] = left @ covariance @ left.T
-        self.apart, self.together = products.shifts(slopes, residual)
-
-        closure = np.zeros((len(self.rows),) * 2)
-        self.gains = np.zeros((3, len(self.plain), len(self.plain)))
-        completions = {len(others): np.zeros_like(closure) for others in self.beside if others}
-        masses = [series.average("all", carried, carried) for carried in self.terms]
-        weights = [_inverse(mass) for mass in masses]
-        for taken, (carried, group) in enumerate(zip(self.terms, self.groups)):
-            change = series.records(carried) - series.slip(carried)
-            closure[_within(group)] = change @ weights[taken]
-            n = np.sum(carried[:, 3] == 0)
-            gains = series.damage(carried[:n]) @ weights[taken][:n, :n]
-            self.gains[(slice(None), *_within(self.rows[group[:, :n]]))] = gains[:, None]
-            for others, completion in completions.items():
-                low = is_carried(
-                    products.degree, carried[:, :3].sum(1) + taken, carried[:, 3] + others
-                )
-                if low.any():
-                    fill = masses[taken][:, low] @ _inverse(masses[taken][np.ix_(low, low)])
-                    completion[group[..., None], group[:, None, low]] = fill
-            if taken == 0:
-                self.rates = gains[:, 0]  # each measure's, as a polynomial in x, y and z
-                continue
-            # Each w contains z, so a slip moves it as well.
-            drop = self.outside[taken][:, None] - self.outside[taken - 1]
-            derivative = self.outside[taken][:, None] * drop * (drop >= 0).all(-1, keepdims=True)
-            with_g = series.average("slipping", carried, self.terms[taken - 1], (0, 1, 0))
-            drag = np.kron(derivative @ slopes[rest, own[2]], with_g @ weights[taken - 1])
-            closure[np.ix_(group.ravel(), self.groups[taken - 1].ravel())] = drag
-        self.weights, self.slip = weights[0], closure[np.ix_(self.plain, self.plain)]
-        self.closure = sparse.csr_array(closure)
-        self.completions = {others: sparse.csr_array(fill) for others, fill in completions.items()}
-
-    def nonlinear(self, moments: Array) -> Array:
-        parted = self.apart @ moments
-        rates = self.slip @ parted  # all that happens to a measure that accumulates, but its gain
-        rates[:, self.measures] += (self.gains @ parted[:, 0]).T
-        whole = {(): parted[self.places]}
-        for others, (known, places) in self.beside.items():
-            if others:
-                # Fewer terms are carried beside another storey's η_m. The series supplies the rest,
-                # about what they would be if the storeys were independent.
-                guess = parted[places][0] * whole[()]
-                if len(others) == 2:
-                    first, second = whole[others[:1]], whole[others[1:]]
-                    guess += first[0] * second + second[0] * (first - 2 * first[0] * whole[()])
-                excess = np.zeros_like(guess)
-                excess[known] = parted[places] - guess[known]
-                whole[others] = guess + self.completions[len(others)] @ excess
-            rates[places] = (self.closure @ whole[others])[known]
-        return self.together @ rates
-
-    def coefficients(self, moments: Array) -> Array:
-        return self.weights @ moments[self.places][: len(self.weights)]
-
-
-def _within(places: Any) -> tuple[Any, Any]:
-    """The index of a square block for each row of ``places``."""
-    return places[..., None], places[:, None]
-
-
-def _inverse(matrix: Array) -> Array:
-    scale = abs(matrix).max(axis=1)  # moments of different degrees differ greatly in size
-    return np.linalg.inv(matrix / scale[:, None]) / scale
 
 
 class _Equations:
@@ -174,12 +61,18 @@ class _Equations:
     ) -> None:
         self.shaking, self.parent = shaking, parent
         self.matrix, self.coupling, self.entry = state_equation(building, shaking)
+        if (size := comb(len(self.matrix) + degree - 1, degree)) > _MOST_PRODUCTS:
+            raise ValueError(
+                f"degree {degree} gives this structure {size} products of that degree, and "
+                f"{_MOST_PRODUCTS} is the most: use a lower degree or fewer storeys"
+            )
+        self.most_calls = _MOST_CALLS * max(abs(np.linalg.eigvals(self.matrix)).max(), 1)
         self.products = products = Products(len(self.matrix), degree)
         numbers = range(len(building.storeys))
         peaks = [
             p for n in range(degree // 2 + 2) for p in combinations_with_replacement(numbers, n)
         ]
-        self.storeys = [_Storey(s, i, products, peaks) for i, s in enumerate(building.storeys)]
+        self.storeys = [StoreyTerms(s, i, products, peaks) for i, s in enumerate(building.storeys)]
         self.peak_powers = exponents(len(numbers), range(degree // 2 + 2))
         self.peak_pairs = np.array(
             [[peaks.index((min(i, k), max(i, k))) for i in numbers] for k in numbers]
@@ -256,7 +149,7 @@ class _Equations:
             storey.settle(covariance, self.parent.matching(*peak))
 
         def rate(t: float, state: Array) -> Array:
-            if next(calls) > _MOST_CALLS:
+            if next(calls) > self.most_calls:
                 raise FloatingPointError(f"its moments run away at time {t:.3g}")
             moments = self.split(state)[0]
             change = self.drift @ moments + self.shaking.power(t) * (self.noise @ moments)
@@ -272,10 +165,11 @@ class _Equations:
 
         return rate
 
-    def sizes(self, state: Array) -> Array:
-        """Against which to judge each entry's error. Those that steer nothing are not judged."""
+    def tolerances(self, state: Array) -> Array:
+        """The error allowed in each entry in one step. Those that steer nothing are not judged."""
         result = np.full_like(state, np.inf)
         motion = np.prod(np.diag(self.covariance(state)) ** (self.products.powers / 2), axis=1)
+        motion *= np.where(self.products.powers.sum(axis=1) <= 2, 2e-4, 1e-2)
         count = len(self.peak_powers)
         self.split(result)[0][:, :count] = np.outer(motion, self.split(state)[0][0, :count])
         return abs(result)
@@ -308,8 +202,8 @@ def integrate(
     while len(reports) < times.size:
         # The parents are those expected at the middle of the stage.
         ahead = [value * np.exp(slope * dt / 2) for value, slope in zip(now, trend)]
-        rate, sizes = equations.rates(*ahead), equations.sizes(state)
-        options = {"first_step": min(0.99 * dt, 0.5), "rtol": 1e-4, "atol": 0.01 * sizes}
+        rate, atol = equations.rates(*ahead), equations.tolerances(state)
+        options = {"first_step": min((t + dt) - t, _FIRST_STEP), "rtol": 1e-4, "atol": atol}
         stage = solve_ivp(rate, (t, t + dt), state, dense_output=True, **options)
         end = stage.y[:, -1]
         after = equations.covariance(end), equations.peaks(end)
@@ -324,14 +218,13 @@ def integrate(
         # A cut series can be negative, and then sets negative records. No true η_m ever falls.
         mean, square = equations.peak_moments(end)
         highest = np.maximum(highest, square)
-        if ((square < (1 - _MOST_FALL) * highest) & (mean > faint)).any() or (
-            square < mean**2
-        ).any():
+        fallen = (square < (1 - _MOST_FALL) * highest) & (mean > faint)
+        if np.any(fallen | (square < mean**2)):
             raise FloatingPointError(f"its largest ductility has no true law by time {t + dt:.3g}")
         due = times[len(reports) :]
         reports += [equations.report(stage.sol(time)) for time in due[due <= t + dt]]
         trend = np.add.outer(growth, growth) / dt, widening / dt
         state, now, t = end, after, t + dt
         dt = min(dt / max(pace, 0.5), _LONGEST_STAGE, times[-1] - t + 1e-6)
-    covariance, mean, scatter, laws = zip(*reports)
-    return Solution(np.array(covariance), np.array(mean), np.array(scatter), list(laws))
+    covariances, means, scatters, laws = zip(*reports)
+    return Solution(np.array(covariances), np.array(means), np.array(scatters), list(laws))

@@ -115,7 +115,8 @@ def solve_moments(
     - ``"gaussian"``: no bounds at all, which is equivalent linearisation (section 4).
 
     The first two take any building and ground, and carry products of the motion up to ``degree``:
-    2, 4 or, for one storey, 6. The last two take one oscillator under white noise.
+    2, 4 or, for one storey, 6. A series that ceases to be a probability law raises ``ValueError``.
+    The last two closures take one oscillator under white noise.
     """
     from fp_support.companions.hysteretic import markov, second_order
 

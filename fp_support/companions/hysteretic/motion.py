@@ -88,13 +88,13 @@ class _State:
 
     def __init__(self, building: ShearBuilding, count: int, ground: GroundFilter | None) -> None:
         self.storeys = [_Storey(storey, count) for storey in building.storeys]
-        self.y = np.zeros((len(self.storeys), count))
+        self.y: Array = np.zeros((len(self.storeys), count))
         self.stiffness, self.damping, self.push = building.matrices()
-        self.ground = ground
+        self.ground, self.owed = ground, 0.0
         fastest = np.sqrt(abs(np.linalg.eigvals(self.stiffness)).max())
         if ground:
             self.filter = ground.matrices()
-            self.soil = np.zeros((len(self.filter[0]), count))
+            self.soil: Array = np.zeros((len(self.filter[0]), count))
             fastest = max(fastest, abs(np.linalg.eigvals(self.filter[0])).max())
         self.longest_step = _LONGEST_STEP / fastest
 
@@ -104,16 +104,18 @@ class _State:
             before = self.soil
             self.soil = _trapezoid(matrix, dt, before, np.outer(entry, impulse))
             impulse = self.ground.gain(middle) * dt / 2 * np.dot(output, before + self.soil)
-        self._drift(dt / 2)
+        self._drift(self.owed + dt / 2)
         pull = np.dot(dt * self.stiffness, [storey.force for storey in self.storeys])
         self.y = _trapezoid(-self.damping, dt, self.y, np.outer(self.push, impulse) - pull)
-        self._drift(dt / 2)
+        self.owed = dt / 2  # the velocity is the same in the next half drift, so one move does both
 
     def _drift(self, dt: float) -> None:
         for storey, y in zip(self.storeys, self.y):
             storey.move(y * dt)
+        self.owed = 0.0
 
     def snapshot(self) -> Array:
+        self._drift(self.owed)
         return np.array(
             [[s.x, y, s.force, *s.damage.values()] for s, y in zip(self.storeys, self.y)]
         )

@@ -17,6 +17,15 @@ def exponents(size: int, degrees: Iterable[int]) -> Any:
     return np.array([[c.count(i) for i in range(size)] for c in choices], int)
 
 
+def compact(matrix: Array) -> Any:
+    """Sparse, if it is large enough for that to save time."""
+    if len(matrix) < 100:
+        return matrix
+    rows, columns = np.divmod(np.flatnonzero(matrix != 0), matrix.shape[1])
+    starts = np.searchsorted(rows, np.arange(len(matrix) + 1))
+    return sparse.csr_array((matrix[rows, columns], columns, starts), shape=matrix.shape)
+
+
 class Products:
     """Those of even degree, up to ``degree``. The rest have no mean, as a motion and its mirror
     image are equally likely. The first product is 1."""
@@ -46,9 +55,9 @@ class Products:
         entries = np.zeros((2, *self.pairs.shape))
         entries[0], entries[1] = drift, noise
         values = self._factors * entries.ravel()[self._entries]
-        used, count = values != 0, len(self.powers)
-        places = self._rows[used], self._columns[used]
-        return sparse.csr_array((values[used], places), shape=(count, count))
+        count = len(self.powers)
+        flat: Any = np.bincount(self._rows * count + self._columns, values, count**2)
+        return compact(flat.reshape(count, count))
 
     def shifts(self, slopes: Array, covariance: Array) -> tuple[Array, Array]:
         """The map of moments that takes ``slopes`` Z and then a Gaussian out of Z, and its inverse.
@@ -67,5 +76,7 @@ class Products:
         total = term = moments
         for power in range(1, self.degree + 1):
             term = generator @ term
+            if not term.any():
+                break
             total = total + term / factorial(power)
         return total
