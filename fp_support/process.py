@@ -35,7 +35,7 @@ def modulation_at(modulation: Callable[[Any], Any] | None, time: Array) -> Array
         values = np.broadcast_to(modulation(time), time.shape)
     except (TypeError, ValueError):
         values = np.array([modulation(t) for t in time.flat]).reshape(time.shape)
-    return check.finite_array("modulation(t)", values * 1.0)
+    return check.finite_array("modulation(t)", values * 1.0 if values.dtype == bool else values)
 
 
 @dataclass(frozen=True, eq=False)

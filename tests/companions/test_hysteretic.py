@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -224,7 +226,8 @@ def test_the_gamma_law_gives_the_simulated_reliability(lumped, simulated, measur
 def test_the_reliability_is_a_law_with_the_reported_mean_and_variance(lumped, measure):
     mean, std = lumped.mean[measure][-1], lumped.std[measure][-1]
     limits, weights = gauss_panels(np.linspace(0, mean + 25 * std, 40))
-    beyond = weights * [1 - lumped.reliability(limit, measure)[-1] for limit in limits]
+    with pytest.warns(match="unsafe") if measure == "ductility" else nullcontext():
+        beyond = weights * [1 - lumped.reliability(limit, measure)[-1] for limit in limits]
     assert [beyond.sum(), 2 * limits @ beyond] == pytest.approx([mean, mean**2 + std**2], rel=1e-4)
 
 

@@ -1,6 +1,5 @@
 """Chapter 7's equations, as its notebook displays them."""
 
-
 import numpy as np
 import pytest
 from scipy import integrate

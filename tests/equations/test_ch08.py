@@ -28,9 +28,21 @@ def symbols():
     rate = (modulating_function(TIME + 1e-4)[0] - modulating_function(TIME - 1e-4)[0]) / 2e-4
     a, q = ENVELOPE(TIME), rate + 1j * OMEGA * g
     return {
-        "f_x": a**2 * DENSITY, "A": a, r"\omega": OMEGA, "i": 1j, "H": h, "H_r": h,
-        "G": g, "G_{r,0}": g, "G_R": g.real, "G_I": g.imag, "Q": q, "Q_{r,0}": q,
-        r"\dot G_R": rate.real, r"\dot G_I": rate.imag, r"\dot G_{r,0}": rate,
+        "f_x": a**2 * DENSITY,
+        "A": a,
+        r"\omega": OMEGA,
+        "i": 1j,
+        "H": h,
+        "H_r": h,
+        "G": g,
+        "G_{r,0}": g,
+        "G_R": g.real,
+        "G_I": g.imag,
+        "Q": q,
+        "Q_{r,0}": q,
+        r"\dot G_R": rate.real,
+        r"\dot G_I": rate.imag,
+        r"\dot G_{r,0}": rate,
         r"\frac{\partial G}{\partial t}": rate,
         r"\frac{\partial G_{r,0}}{\partial t}": rate,
     }

@@ -37,6 +37,7 @@ def test_drawn_records_have_the_spectrum_times_the_modulation():
         (lambda: fp.GroundSpectrum([0, 1], [1, 1], 2.0, 9), "modulation must be a function"),
         (lambda: fp.GroundSpectrum([0, 1], [1, 1], lambda t: 0, 9), "modulation must be other"),
         (lambda: fp.GroundSpectrum([0, 1], [1, 1], lambda t: np.nan, 9), r"modulation\(t\)"),
+        (lambda: fp.GroundSpectrum([0, 1], [1, 1], lambda t: None, 9), r"modulation\(t\)"),
         (lambda: fp.GroundSpectrum([0, 1], [1, 1], np.sin, -1), "duration must be greater"),
         (lambda: fp.GroundSpectrum([1, 0], [1, 1]), "frequency must be two or more"),
         (lambda: fp.GroundSpectrum([0, 1], [1, -1]), r"density\[1\]"),

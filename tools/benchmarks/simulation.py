@@ -32,8 +32,9 @@ def measure() -> Iterator[Measurement]:
 
     ours(0)
     our_cost, truth = cost(ours, 400)
-    peers: list[tuple[str, Callable[..., float], int, float, str]]
-    peers = [("Au-Beck sampler", au_beck, 300, 0.07, "0.1")]
+    peers: list[tuple[str, Callable[..., float], int, float, str]] = [
+        ("Au-Beck sampler", au_beck, 300, 0.07, "0.1")
+    ]
     if find_spec("openturns"):
         peers.append(("OpenTURNS subset simulation", subset_simulation, 10, 0.5, "none"))
     for name, sampler, runs, tolerance, target in peers:

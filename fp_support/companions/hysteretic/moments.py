@@ -1,5 +1,6 @@
 """The moments of the state and its damage under a closure (section 3), and the reliability."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -54,6 +55,12 @@ class Moments:
         check.one_of("measure", measure, MEASURES)
         limit = check.positive("limit", limit)
         if measure == "ductility" and self._peak_below is not None:
+            if not self._is_series:
+                warnings.warn(
+                    "the lumped closure is unsafe for the largest ductility, whose tail it can "
+                    "make a thousand times too thin; use closure='gamma' or 'minai'",
+                    stacklevel=2,
+                )
             return self._peak_below(limit)
         mean, std = self.mean[measure], self.std[measure]
         below, varies = (mean < limit).astype(float), (mean > 0) & (std > 0)
@@ -111,7 +118,7 @@ def solve_moments(
     - ``"gamma"``: the same equations about a gamma law of η_m, our use of his approximation (iii).
       It is the nearer to simulation, unless r is below about 0.05.
     - ``"lumped"``: his bound on z, with a Gaussian parent for η_m that is ours. It is quick, but
-      its η_m has too little scatter and far too thin a tail.
+      its η_m has too little scatter and far too thin a tail, so its reliability warns.
     - ``"gaussian"``: no bounds at all, which is equivalent linearisation (section 4).
 
     The first two take any building and ground, and carry products of the motion up to ``degree``:
