@@ -11,7 +11,7 @@ window.MathJax = {
       await document.fonts.ready;
       const target = document.querySelector(":target");
       target?.closest("details")?.setAttribute("open", "");
-      target?.scrollIntoView({ behavior: "instant" });
+      target?.scrollIntoView();
     },
   },
   // An unknown command is then marked as an error, which the browser tests look for.
