@@ -132,7 +132,7 @@ def _run(
         declared = notebook.parameters
         try:
             executed = papermill.execute_notebook(
-                nbformat.read(notebook.path, as_version=4),
+                _unexecuted(notebook),
                 None,
                 parameters={name: x for name, x in parameters.items() if name in declared},
                 kernel_name="python3",
@@ -160,6 +160,14 @@ def _run(
             run.report = [json.loads(line) for line in run.files.pop(REPORT, b"").splitlines()]
     run.seconds = time.perf_counter() - began
     return run
+
+
+def _unexecuted(notebook: Notebook) -> Any:
+    """Without its stored outputs, which papermill would copy, check and then throw away."""
+    node = nbformat.read(notebook.path, as_version=4)
+    for cell in (cell for cell in node.cells if cell.cell_type == "code"):
+        cell.outputs = []
+    return node
 
 
 def _cell(count: int, source: str) -> str:
