@@ -19,21 +19,24 @@ from fp_support.strength import Strength
 def solve_for_target(probability: Callable[[float], float], target: float, start: float) -> float:
     """The value above ``start`` at which a falling ``probability`` comes down to ``target``.
 
-    The root is sought in logarithms, where the curve is nearly a parabola.
+    The root is sought in √(−ln P), which is nearly a straight line in the value.
     """
     target = check.fraction("target", target)
 
     @cache  # brentq asks again for both ends of the bracket
-    def excess(log_value: float) -> float:
-        return float(np.log(max(probability(np.exp(log_value)), 1e-300) / target))
+    def excess(value: float) -> float:
+        return float(np.log(max(probability(value), 1e-300) / target))
 
-    low = np.log(start)
+    def straight(value: float) -> float:
+        return float(np.sqrt(max(-np.log(target) - excess(value), 0)) - np.sqrt(-np.log(target)))
+
+    low = start
     if (first := excess(low)) < 0:
         check.refuse("target", target, f"below {target * np.exp(first):.3g} for this method")
     for step in 0.7 * 1.3 ** np.arange(8):
-        if (last := excess(low + step)) < 0:
-            return float(np.exp(brentq(excess, low, low + step, xtol=1e-10)))
-        low += step
+        if (last := excess(high := low * np.exp(step))) < 0:
+            return float(brentq(straight, low, high, xtol=1e-10 * low))
+        low = high
     floor = target * np.exp(last)
     check.refuse("target", target, f"above {floor:.3g}, which the strength's weak tail holds")
 
@@ -72,6 +75,7 @@ def required_strength(
     def sized(mean: float) -> Strength:
         return strength.scaled(mean / strength.mean)
 
+    @cache
     def approximate(mean: float) -> float:
         return failure_probability(response, sized(mean), duration, guide, sides)
 
@@ -81,6 +85,11 @@ def required_strength(
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Level I ignores")
         if method != "simulation":
+            near = max(offset, 0) + 2 * sigma  # most designs lie beyond it, far from the start
+            if not method.startswith("level") and approximate(near) > check.fraction(
+                "target", target
+            ):
+                start = near
             return solve_for_target(approximate, target, start)
     error = check.fraction("relative_error", relative_error)
     return _solve_by_simulation(approximate, true, target, start, error)
