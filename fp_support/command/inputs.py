@@ -8,6 +8,7 @@ from typing import Any
 from fp_support.book import catalogue
 from fp_support.book.catalogue import Notebook
 from fp_support.records import read_record, read_spectrum
+from fp_support.structures.structure import Structure
 
 OWN_PROBLEM = "your-own-problem"
 FILES = {flag: f"{flag}_file" for flag in ("record", "building", "tower", "spectrum")}
@@ -48,7 +49,9 @@ def check_flags(flagged: dict[str, Any], notebooks: list[Notebook]) -> None:
             cause = re.sub(r"(?<=[ (])(units|dt|column)=( ?)", r"--\1 ", str(error))
             raise ValueError(cause if path in cause else str(error)) from None
     if "spectrum_file" in flagged:
-        read_spectrum(flagged["spectrum_file"])
+        read_spectrum(flagged["spectrum_file"], units="MPa")
+    if "building_file" in flagged:
+        Structure.from_file(flagged["building_file"])
     if "tower_file" in flagged:
         from fp_support.structures.tower import Tower  # slow to import, and seldom needed here
 

@@ -95,8 +95,8 @@ def run_all(
     # One more kernel starts than may run, so that no core waits for a handshake.
     kernels, pool, turns = Kernels(), ThreadPoolExecutor(jobs + 1), threading.Semaphore(jobs)
     try:
-        # The largest go first, so that no core waits for a long one at the end.
-        ordered = sorted(notebooks, key=lambda notebook: -notebook.path.stat().st_size)
+        # The longest go first, so that no core waits for a long one at the end.
+        ordered = sorted(notebooks, key=_effort, reverse=True)
         futures = [pool.submit(_run, one, parameters, settings, kernels, turns) for one in ordered]
         for future in as_completed(futures):
             yield future.result()
@@ -104,6 +104,12 @@ def run_all(
         pool.shutdown(wait=False, cancel_futures=True)
         kernels.stop()
         pool.shutdown()
+
+
+def _effort(notebook: Notebook) -> tuple[int, int]:
+    """Most of the time goes to drawing, so count the stored pictures."""
+    content = notebook.path.read_bytes()
+    return content.count(b'"image/png": "'), len(content)
 
 
 def _run(

@@ -72,13 +72,14 @@ def _passing(transfer: Transfer, ground: _Passing, patience: float = 1) -> Respo
     # A transform is periodic. Fading the load, and undoing that afterwards, starts it from rest.
     fading = 7 / (size * dt)
     s = fading + 2j * np.pi * fft.fftfreq(size, dt)
-    gain, fade = transfer(s), np.exp(-fading * dt * np.arange(size))
+    gains, fade = transfer(s) * np.array([s**0, s]), np.exp(-fading * dt * np.arange(size))
 
     def solved(columns: slice) -> Iterator[tuple[ComplexArray, ComplexArray]]:
         for loads in ground.loads(dt, low, top, max(_BATCH // size, 1)):
-            tones = fft.fft(loads * fade[: loads.shape[1]], size) * gain
-            value, rate = (fft.ifft(x)[:, columns] / fade[columns] for x in (tones, s * tones))
-            yield value, rate
+            tones = fft.fft(loads * fade[: loads.shape[1]], size) * gains[:, None]
+            both = fft.ifft(tones, overwrite_x=True)[..., columns]
+            both *= 1 / fade[columns]
+            yield both[0], both[1]
 
     moments = np.zeros((4, steps))
     for batch in solved(slice(steps)):

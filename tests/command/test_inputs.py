@@ -64,4 +64,6 @@ def test_a_tower_and_a_spectrum_go_to_your_own_problem_unless_another_is_named(a
 def test_a_building_goes_to_a_notebook_that_declares_one(asked):
     text = catalogue.notebooks(["4"])[0].path.read_text("utf-8")
     Path("mine.ipynb").write_text(text.replace("tower_file", "building_file"), "utf-8")
-    assert asked("mine.ipynb --building a.txt")[1] == {"building_file": str(Path.cwd() / "a.txt")}
+    shutil.copy(catalogue.input_file("six-storeys.csv"), "b.csv")
+    assert asked("mine.ipynb --building b.csv")[1] == {"building_file": str(Path.cwd() / "b.csv")}
+    assert cli.main(["reproduce", "--building", "tower.csv"]) == 2
