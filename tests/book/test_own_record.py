@@ -40,7 +40,9 @@ def test_chapters_follow_the_record(tmp_path, seconds, rate, dropped):
         with next(out.rglob(f"fig-{figure}.csv")).open(encoding="utf-8") as file:
             points = np.array([(row["x"], row["y"]) for row in csv.DictReader(file)], float)
         assert np.isfinite(points).all()
-        assert points[:, 0].max() == pytest.approx(seconds, rel=0.02)
+        # Chapter 8 follows a short record's ringing too.
+        shown = max(seconds, {"8-02": 10, "8-13": 15}.get(figure, 0))
+        assert points[:, 0].max() == pytest.approx(shown, rel=0.02)
         if figure in ("6-02", "7-01"):
             assert np.abs(points[:, 1]).max() == pytest.approx(123)
 
