@@ -98,7 +98,7 @@ def vanmarcke_probability(response: Response, levels: Array, durations: Array) -
 
     The result has a row per level and a column per duration.
     """
-    history = response.history(durations.max())
+    history = response.history(float(durations.max()))
     spectral = history.spectral_bandwidth
     if (bandwidth := history.bandwidth if spectral is None else spectral) is None:
         raise ValueError("Vanmarcke's method needs a bandwidth; this response has bandwidth=None")
@@ -184,7 +184,7 @@ def _discretise(
     response: Response, strength: Strength, durations: Array, sides: int
 ) -> tuple[History, Array, Array]:
     """The history, each barrier's distance from the mean (nearer first), and their weights."""
-    history = response.history(durations.max())
+    history = response.history(float(durations.max()))
     sigma, mean = float(history.sigma.max()), response.mean
     values, weights = strength_nodes(strength, sigma, mean, 10 if response.is_stationary else 5)
     levels = np.array([values - mean] if sides == 1 else [values - abs(mean), values + abs(mean)])

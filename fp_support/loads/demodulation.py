@@ -54,7 +54,8 @@ class EvolutionarySpectrum:
     @property
     def density(self) -> Array:
         """The one-sided spectrum per Hz, 2|dF|²/Δf (eq. 6.18). Divide by 2π for the thesis's."""
-        return (self.signal.real**2 + self.signal.imag**2) * (2 / self.width[:, None])
+        power: Array = self.signal.real**2 + self.signal.imag**2
+        return power * (2 / self.width[:, None])
 
     @property
     def amplitude(self) -> ComplexArray:

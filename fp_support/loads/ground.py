@@ -169,5 +169,5 @@ def clough_penzien(
 def _layer(frequency: ArrayLike, name: str, natural: float, zeta: float) -> tuple[Array, ...]:
     hertz = check.finite_array("frequency", frequency, minimum=0)
     ratio = hertz / check.positive(f"{name}_frequency", natural)
-    friction = (2 * check.positive(f"{name}_damping", zeta) * ratio) ** 2
+    friction = np.square(2 * check.positive(f"{name}_damping", zeta) * ratio)
     return ratio, friction, (1 - ratio**2) ** 2 + friction

@@ -66,8 +66,8 @@ def is_block(table: Table, promise: tuple[int, int] | None) -> bool:
     smooth = rough = False
     if len(table.rows) > 12:
         grid = np.nan_to_num(table.values[:-1, :width], posinf=0, neginf=0)
-        along, down = (abs(np.diff(grid, axis=axis)).mean() for axis in (1, 0))
-        around = abs(grid[1:, 0] - grid[:-1, -1]).mean()
+        along, down = (float(abs(np.diff(grid, axis=axis)).mean()) for axis in (1, 0))
+        around = float(abs(grid[1:, 0] - grid[:-1, -1]).mean())
         rough = along > 1.5 * down or around > 2 * along
         smooth = along < 0.6 * down and not rough
     wide, short_end = width > 4, table.counts[-1] < width

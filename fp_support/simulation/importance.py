@@ -93,7 +93,7 @@ def estimate(
     groups, wanted, sums = 0, int(min(max(first + 0.5, _FEWEST), most)), np.zeros(2)
     while groups < wanted:
         for count in limits.batches(wanted - groups, size, 32 * limits.BATCH):
-            uniform = (rng.random((3, count, 1)) + _LATTICE[:, None]) % 1
+            uniform = (rng.random((3, count, 1)) + _LATTICE[:, None]) % 1.0
             exits = proposal.draw(uniform.reshape(3, -1))
             scores = _scores(source, proposal, exits, mean, sides, rng)
             scores = scores.reshape(count, _GROUP).mean(axis=1)

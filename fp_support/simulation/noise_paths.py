@@ -1,5 +1,7 @@
 """Paths of an oscillator under modulated white noise, exact at every step."""
 
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -73,13 +75,13 @@ class NoisePaths:
 
     def covariance(self, step: Indices, of_x: Array, of_rate: Array) -> tuple[Array, Array]:
         mix = of_x + of_rate * self._pole
-        z = self._before[step]
+        z: Any = self._before[step]
         z *= mix[:, None]
         other = z.conj()
         other *= self._power
         z *= self._square
         z -= other
-        later = self._after[step]
+        later: Any = self._after[step]
         later *= z[np.arange(step.size), step][:, None]
         z += later
         return self._state(z)

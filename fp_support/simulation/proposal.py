@@ -32,7 +32,7 @@ class Exits(NamedTuple):
 
 def quiet_share(response: Response, strength: Strength, duration: float) -> float:
     """The share of its peak below which the rms has next to no chance of failing any member."""
-    peak = 0.0 if response.is_stationary else response.history(duration).sigma.max()
+    peak = 0.0 if response.is_stationary else float(response.history(duration).sigma.max())
     if not peak:
         return 0.0
     strengths, weights = strength_nodes(strength, peak, response.mean, points=3)
@@ -50,7 +50,7 @@ class Proposal:
     """
 
     def __init__(self, response: Response, source: Source, strength: Strength, sides: int) -> None:
-        history, peak = source.history, source.history.sigma.max()
+        history, peak = source.history, float(source.history.sigma.max())
         sigma = np.where(history.sigma > 1e-30 * peak, history.sigma, 0)  # or scores overflow
         self._history, self._steady = replace(history, sigma=sigma), response.is_stationary
         self._signs = np.array([1, -1][:sides])

@@ -47,10 +47,8 @@ class SpectrumPaths:
         terms = np.array([variance, 1j * omega * variance, omega**2 * variance])
         by_lag = _sum_of_harmonics(terms, self.size)[:, np.arange(-steps, steps + 1)]
         self._lagged = [sliding_window_view(row.copy(), time.size)[::-1] for row in by_lag]
-        ones = np.ones_like(time)
-        self.history = History.from_moments(
-            time, variance.sum() * ones, variance @ omega**2 * ones, 0 * ones
-        )
+        moments = np.outer([variance.sum(), variance @ omega**2, 0.0], np.ones_like(time))
+        self.history = History.from_moments(time, *moments)
 
     def unseen(self, score: Array) -> Array:
         return np.zeros_like(score)  # the paths are smooth, and the grid resolves them

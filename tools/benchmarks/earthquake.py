@@ -60,7 +60,7 @@ def _suite(records: list[fp.Record]) -> Iterator[Measurement]:
 def _against_au_beck(ground: fp.GroundSpectrum) -> Iterator[Measurement]:
     """Neither side is charged for its model: our components, or their influence matrix."""
     drift = BUILDING.earthquake(ground, DRIFT)
-    level = 5 * drift.history(DURATION).sigma.max()
+    level = 5 * float(drift.history(DURATION).sigma.max())
     # The impulse response, as that to a narrow triangle of unit area.
     pulse = np.eye(1, round(20 * DURATION / STEP) + 1, 1)[0] * 20 / STEP
     impulse = BUILDING.time_history(fp.Record(pulse, STEP / 20), DRIFT)[1::20]

@@ -66,7 +66,7 @@ class _Equations:
                 f"degree {degree} gives this structure {size} products of that degree, and "
                 f"{_MOST_PRODUCTS} is the most: use a lower degree or fewer storeys"
             )
-        self.most_calls = _MOST_CALLS * max(abs(np.linalg.eigvals(self.matrix)).max(), 1)
+        self.most_calls = _MOST_CALLS * max(float(abs(np.linalg.eigvals(self.matrix)).max()), 1)
         self.products = products = Products(len(self.matrix), degree)
         numbers = range(len(building.storeys))
         peaks = [
