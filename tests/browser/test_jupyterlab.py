@@ -109,7 +109,9 @@ def run_all(tab, open_file):
 
     def run(path):
         open_file(path)
-        idle = page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')
+        # The toolbar's indicator reads "idle" before there is a kernel, and JupyterLab drops a
+        # Run All that comes so early. The status bar tells the two apart.
+        idle = page.locator(".jp-StatusBar-Widget").get_by_text("| Idle")
         idle.wait_for()
         choose("Edit", "Clear Outputs of All Cells")
         expect(page.locator(".jp-OutputArea-output")).to_have_count(0, timeout=PATIENCE)
