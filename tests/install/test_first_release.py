@@ -27,7 +27,7 @@ def old(tmp_path):
     return tmp_path / "old"
 
 
-def reproduce(package, folder, *arguments):
+def reproduce(package, folder, *arguments, warnings=()):
     done = subprocess.run(
         [sys.executable, "-c", COMMAND, "reproduce", *arguments],
         cwd=folder,
@@ -35,7 +35,9 @@ def reproduce(package, folder, *arguments):
         capture_output=True,
         text=True,
     )
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0, done.stderr
+    said = done.stderr.splitlines()
+    assert len(said) == len(warnings) and all(x in line for x, line in zip(warnings, said)), said
     return done.stdout
 
 
@@ -50,7 +52,7 @@ def contents(out):
 
 def test_its_notebooks_run_on_this_package_and_say_where_they_differ(old, tmp_path):
     paths = sorted(old.glob("notebooks/**/*.ipynb"))
-    said = reproduce(ROOT, tmp_path, *paths)
+    said = reproduce(ROOT, tmp_path, *paths, warnings=["the lumped closure is unsafe"])
     print(said)  # shown if the test fails
     for path in paths:
         (folder,) = (old / "figures").glob(f"*{Notebook(path).name}")
