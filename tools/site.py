@@ -50,7 +50,7 @@ def build(out: Path = OUT) -> int:
 
 def gather(source: Path) -> None:
     """Put the notebooks, the figures, the documents and the site's own pages in ``source``."""
-    documents = [*sorted(ROOT.glob("docs/*.md")), *ROOT.glob("data/README.md")]
+    documents = [*sorted(ROOT.glob("docs/*.md")), ROOT / "data/README.md", ROOT / "CONTRIBUTING.md"]
     results = [path for notebook in notebooks() for path in _results(notebook)]
     for path in [*results, ROOT / "figures" / "scorecard.csv"]:
         shutil.copyfile(path, _place(path, source))

@@ -25,7 +25,7 @@ def address(path):
 CONTENT = [
     *(address(notebook.path) for notebook in notebooks()),
     *(address(path) for path in [*sorted(ROOT.glob("docs/*.md")), *ROOT.glob("data/README.md")]),
-    *("gallery.html", "scorecard.html", "api.html"),
+    *("CONTRIBUTING.html", "gallery.html", "scorecard.html", "api.html"),
 ]
 PAGES = ["index.html", "search.html", *CONTENT]
 PHONE = {"width": 360, "height": 740}
