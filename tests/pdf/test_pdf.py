@@ -177,6 +177,11 @@ def test_a_citation_an_erratum_and_an_equations_number_lead_to_their_places(book
     assert "(2.10)" in book.texts[links["2.10"]]
 
 
+def test_no_page_opens_with_the_pointer_to_a_solution(book):
+    assert sum("Solution p." in words for words in book.texts) > 20
+    assert [i + 1 for i, x in enumerate(book.texts) if x.lstrip().startswith("Solution p.")] == []
+
+
 def test_nothing_runs_into_a_margin(book):
     outside = set()
     for index, page in enumerate(book.document):

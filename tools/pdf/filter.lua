@@ -25,7 +25,8 @@ local function survey(rows, column)
   for _, row in ipairs(rows) do
     local text = pandoc.utils.stringify(row.cells[column].contents)
     longest, total = math.max(longest, utf8.len(text)), total + utf8.len(text)
-    numeric = numeric and not text:gsub("−", "-"):gsub("\u{a0}", " "):match("[^-+%d.,e()%% ]")
+    local plain = text:gsub("−", "-"):gsub("–", "-"):gsub("\u{a0}", " "):gsub("^below ", "")
+    numeric = numeric and not plain:match("[^-+%d.,e()%% ]")
   end
   return { longest = longest, mean = total / #rows, numeric = numeric }
 end
@@ -51,11 +52,12 @@ function Table(grid)
   return pandoc.RawBlock("typst", ("#ruled(breakable: %s)[%s]"):format(long, code))
 end
 
--- The words that lead into a displayed equation stay on its page.
+-- The words that lead into a displayed equation or a table stay on its page.
 function Blocks(blocks)
   for i = #blocks - 1, 1, -1 do
-    local opening = blocks[i + 1].t == "Para" and blocks[i + 1].content[1]
-    if blocks[i].t == "Para" and opening and (opening.text or ""):match("^#displayed") then
+    local following = blocks[i + 1]
+    local opening = (following.t == "Para" and following.content[1] or following).text or ""
+    if blocks[i].t == "Para" and (opening:match("^#displayed") or opening:match("^#ruled")) then
       blocks:insert(i + 1, pandoc.RawBlock("typst", "]"))
       blocks:insert(i, pandoc.RawBlock("typst", "#lead-in["))
     end

@@ -82,6 +82,8 @@ class _Chapter:
             code = ""
         elif "by-hand" in tags:
             code = call("by-hand", code)
+        elif source.startswith("book.check(") and self.solved:
+            code = call("lead-in", code)  # or its solution's page number may be left to the next
         return "\n\n".join([place, code, *self._outputs(cell["outputs"])])
 
     def _outputs(self, outputs: list[dict[str, Any]]) -> list[str]:

@@ -17,7 +17,7 @@ _PIECE = re.compile(
     |^(?P<heading>\#+[ ].*)
     |<a[ ]id="(?P<anchor>[^"]+)"></a>
     |\[(?P<words>[^\[\]]*)\]\((?P<address>[^()\s]+)\)
-    |(?P<tie>(?<=\d)[ ](?=%)|(?<=Level)\s(?=I))
+    |(?P<tie>(?<=\d)[ ](?=%)|(?<=Level)\s(?=I)|(?:(?<=hapter)|(?<=ection))\s(?=\d))
     |(?<!\*\*)\b(?P<kind>[Ee]qs?\.|Equations?|Figures?|Tables?|Exercises?)
         \s(?P<numbers>{_NUMBER}(?:(?:,|,?\s(?:and|to|or))\s{_NUMBER})*)""",
     re.M | re.X,
@@ -93,6 +93,7 @@ class Prose:
         return block(self.anchor(title.replace(".", ""))) + line
 
     def _link(self, words: str, address: str) -> str:
+        words = re.sub(r"\s(?=[\d.]+$)", "&nbsp;", words)  # as in "chapter 7"
         if re.match(r"[a-z]+:", address):
             return f"[{words}]({address})"
         file, _, fragment = address.partition("#")
@@ -116,4 +117,12 @@ class Prose:
 def _tex(formula: str) -> str:
     formula = formula.replace(r"\!", "")  # pandoc makes it a whole em, and symbols overprint
     formula = re.sub(r"\\text\{ *(.*?) *\}", r"\\text{\1}", formula)  # Typst spaces words itself
+    # A bare bar or a \big bracket would get a word's space on each side. A pair that spans the
+    # lines of an equation cannot be a \left and a \right, so \Bigg stays.
+    formula = re.sub(r"(?<!\\left)(?<!\\right)\|([^|]+)\|", r"\\left|\1\\right|", formula)
+    formula = re.sub(r"\\[bB]igl?(?=[(\[])", r"\\left", formula)
+    formula = re.sub(r"\\[bB]igr?(?=[)\]])", r"\\right", formula)
+    formula = re.sub(
+        r"(?s)\\begin\{cases.*?\\end", lambda x: x[0].replace("&", r"&\quad "), formula
+    )
     return " ".join(formula.split())  # or a line that starts with a sign would open a list
