@@ -54,10 +54,10 @@ def gather(source: Path) -> None:
     results = [path for notebook in notebooks() for path in _results(notebook)]
     for path in [*results, ROOT / "figures" / "scorecard.csv"]:
         shutil.copyfile(path, _place(path, source))
-    for notebook in notebooks():
-        _gather_notebook(notebook.path, source)
     for path in documents:
         _gather_document(path, source, documents)
+    for notebook in notebooks():  # last, since a document that links to one copies it as it is
+        _gather_notebook(notebook.path, source)
 
     templates = Environment(
         loader=FileSystemLoader(SITE / "pages"),
