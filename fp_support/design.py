@@ -6,7 +6,6 @@ from functools import cache, partial
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import logsumexp
 
 from fp_support import _checks as check
 from fp_support._numerics import TINY
@@ -147,10 +146,10 @@ def characteristic_strength(response: Response, strength: Strength) -> float:
         check.refuse("the mean strength", strength.mean, "within reach of the response")
     members = [(one.mean, one.sigma, one.mean_frequency) for one in response.members]
     means, sigmas, frequencies = np.transpose(members)
+    scales = np.log(response.weights * frequencies + TINY) - np.log(rate)
 
     def excess(level: float) -> float:
-        exponents = -0.5 * ((level - means) / sigmas) ** 2
-        return float(logsumexp(exponents, b=response.weights * frequencies) - np.log(rate))
+        return float(np.logaddexp.reduce(scales - 0.5 * ((level - means) / sigmas) ** 2))
 
     low, high = means.max(), (means + 40 * sigmas).max()
     return float(brentq(excess, low, high, xtol=1e-14 * (high - low)) if excess(low) > 0 else low)

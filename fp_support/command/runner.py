@@ -107,8 +107,9 @@ def run_all(
     """Yield each run as it ends. A notebook gets those ``parameters`` that it declares."""
     for name in ("papermill", "asyncio"):  # a failure is reported once, by us
         logging.getLogger(name).setLevel(logging.CRITICAL)
+    kernels = Kernels(many=sum(notebook.in_the_book for notebook in notebooks) > jobs)
     # One more kernel starts than may run, so that no core waits for a handshake.
-    kernels, pool, turns = Kernels(), ThreadPoolExecutor(jobs + 1), threading.Semaphore(jobs)
+    pool, turns = ThreadPoolExecutor(jobs + 1), threading.Semaphore(jobs)
     try:
         # The longest go first, so that no core waits for a long one at the end.
         ordered = sorted(notebooks, key=_effort, reverse=True)
@@ -119,6 +120,7 @@ def run_all(
         pool.shutdown(wait=False, cancel_futures=True)
         kernels.stop()
         pool.shutdown()
+        kernels.close()
 
 
 def _effort(notebook: Notebook) -> tuple[int, int]:

@@ -158,21 +158,26 @@ def ended(pid):
 
 
 @posix
+@pytest.mark.parametrize("chosen", ["slow", "slow slower --jobs 1"], ids=["fresh", "forked"])
 @pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGTERM", 130), ("SIGKILL", -9)])
-def test_an_interrupted_run_leaves_no_kernel_and_loses_nothing(toys, name, code):
+def test_an_interrupted_run_leaves_no_kernel_and_loses_nothing(toys, name, code, chosen):
+    (toys / "slower.ipynb").write_bytes((toys / "slow.ipynb").read_bytes())
     write_all({Path("figures/slow/fig-slow-01.png"): b"from an earlier run"})
     before = contents("figures")
     script = (
         "import pathlib, signal, sys; from fp_support.book import catalogue;"
         "from fp_support.command import cli;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "catalogue.NOTEBOOKS = pathlib.Path('toys'); sys.exit(cli.main(['reproduce', 'slow']))"
+        "catalogue.NOTEBOOKS = pathlib.Path('toys'); sys.exit(cli.main(sys.argv[1:]))"
     )
-    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as process:
+    command = [sys.executable, "-c", script, "reproduce", *chosen.split()]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
         assert eventually(lambda: Path("pid").exists() and Path("pid").read_text())
+        family = psutil.Process(process.pid).children(recursive=True)
         process.send_signal(getattr(signal, name))
         assert process.wait(120) == code
-        assert eventually(lambda: ended(int(Path("pid").read_text())))
+        assert int(Path("pid").read_text()) in [member.pid for member in family]
+        assert eventually(lambda: all(ended(member.pid) for member in family))
         assert b"Traceback" not in process.stderr.read()
     assert contents("figures") == before
 

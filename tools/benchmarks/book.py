@@ -70,7 +70,8 @@ def _timed(chosen: list[Notebook], out: Path | None = None) -> tuple[list[Run], 
     def watch() -> None:
         while not done.wait(0.2):
             with suppress(psutil.Error):
-                sizes.extend(child.memory_info().rss for child in psutil.Process().children())
+                kernels = psutil.Process().children(recursive=True)
+                sizes.extend(kernel.memory_info().rss for kernel in kernels)
 
     threading.Thread(target=watch, daemon=True).start()
     runs, began = [], time.perf_counter()
