@@ -16,7 +16,7 @@ from fp_support.response import Response
 from fp_support.solvers.earthquake import Ground, earthquake_response
 from fp_support.solvers.modes import Transfer
 from fp_support.structures.matrices import MOST_MODES, flexibility, lowest_modes, symmetric
-from fp_support.tables import read_storeys
+from fp_support.tables.storeys import read_springs
 
 _STILL = 1e-12  # of the motion that its weights could see, below which an output is round-off
 _IDLE = 0.05  # of the largest static sway: a default output that moves less is not the one meant
@@ -66,8 +66,7 @@ class Structure:
         The rows run from the ground up, unless a column such as ``storey`` numbers them. A header
         may give other units, such as t and kN/m: see docs/records.md.
         """
-        table = read_storeys(path)
-        return cls.shear_building(table["mass_kg"], table["stiffness_N_per_m"], damping)
+        return cls.shear_building(*read_springs(path), damping)
 
     @property
     def frequencies(self) -> Array:

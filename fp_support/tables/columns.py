@@ -76,6 +76,7 @@ class Columns:
     optional: tuple[str, ...] = ()
     may_be_zero: tuple[str, ...] = ()
     may_be_blank: tuple[str, ...] = ()
+    skipped: tuple[str, ...] = ()  # known, so not listed as unused, but neither read nor checked
 
     def checked(
         self, table: "pd.DataFrame", source: str, from_file: bool = False
@@ -102,7 +103,8 @@ class Columns:
                 raise ValueError(f"{places[row]}: {quoted(total)} marks a row of totals; remove it")
         columns = {x: size * self._numbers(table[x], places, parsed) for x, size in sizes.items()}
         frame = pd.DataFrame(columns, index=table.index)
-        frame.attrs["places"], frame.attrs["unused"] = places, [x for x in names if x not in sizes]
+        known = {*sizes, *(x for x in names for y in self.skipped if _size(x, *_units(y)))}
+        frame.attrs["places"], frame.attrs["unused"] = places, [x for x in names if x not in known]
         return frame
 
     def _meanings(self, headings: list[str], source: str) -> tuple[list[str], dict[str, float]]:

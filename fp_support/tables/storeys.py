@@ -12,7 +12,7 @@ from fp_support.tables.text import FilePath, Text, quoted
 if TYPE_CHECKING:
     import pandas as pd
 
-_COLUMNS = Columns(("mass_kg", "stiffness_N_per_m"), ("height_m", "capacity_m", "capacity_ratio"))
+_SPRINGS, _LIMITS = ("mass_kg", "stiffness_N_per_m"), ("height_m", "capacity_m", "capacity_ratio")
 _STOREY = (
     r"(?:stor(?:e?ys?|ies)|levels?|lvl?|floors?|fl|[eé]tage|niveau|geschoss|stock(?:werk)?|piso"
     r"|planta|nivel|piano|[階層楼层]+)"
@@ -35,10 +35,20 @@ def read_storeys(path: FilePath) -> "pd.DataFrame":
     as "Story" or "Level" gives the order, which is otherwise from the ground up. Any other column
     is named in a warning.
     """
+    return _read(path, Columns(_SPRINGS, _LIMITS))
+
+
+def read_springs(path: FilePath) -> tuple["pd.Series", "pd.Series"]:
+    """The masses and the stiffnesses alone, whatever the heights and the capacities hold."""
+    storeys = _read(path, Columns(_SPRINGS, skipped=_LIMITS))
+    return storeys["mass_kg"], storeys["stiffness_N_per_m"]
+
+
+def _read(path: FilePath, columns: Columns) -> "pd.DataFrame":
     import pandas as pd
 
     whole = read_table(path)
-    storeys = _COLUMNS.checked(whole, Path(path).name, from_file=True)
+    storeys = columns.checked(whole, Path(path).name, from_file=True)
     file, unused = Text(os.fspath(path), []), storeys.attrs["unused"]
     _check_capacity(storeys, file)
     if label := min(filter(_LABELS.fullmatch, unused), key=_is_level, default=None):

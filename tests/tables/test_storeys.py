@@ -23,6 +23,16 @@ def test_a_table_from_the_roof_down_has_the_frequencies_of_its_matrices(saved):
     assert_allclose(building.frequencies, np.sqrt(squares) / (2 * np.pi))
 
 
+@pytest.mark.parametrize("cell", ["", "n/a", "0"])
+@pytest.mark.parametrize("name", ["height_m", "Height (mm)", "capacity_ratio"])
+def test_a_structure_is_not_refused_for_a_column_that_it_does_not_need(saved, name, cell):
+    path = saved(f"{name},{HEADER}\n3,4e5,6e8\n{cell},3e5,3e8\n3,2e5,1e8\n")
+    expected = Structure.shear_building(*np.transpose(BUILDING)).frequencies
+    assert_allclose(Structure.from_file(path).frequencies, expected)
+    with pytest.raises(ValueError, match="row 2"):
+        read_storeys(path)
+
+
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize(
     ("name", "labels"),
