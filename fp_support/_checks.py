@@ -40,6 +40,17 @@ def fraction(name: str, value: Any) -> float:
     return float(value)
 
 
+def between(name: str, value: Any, least: float, most: float) -> float:
+    if not least <= finite(name, value) <= most:
+        refuse(name, value, f"from {least:g} to {most:g}")
+    return float(value)
+
+
+def modulation(value: object) -> None:
+    if value is not None and not callable(value):
+        refuse("modulation", value, "a function of time, or None")
+
+
 def whole_number(name: str, value: Any, least: int, most: float = np.inf) -> int:
     is_whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
     if not is_whole or not least <= value <= most:

@@ -2,15 +2,29 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.response import History, Response
-from fp_support.strength import Strength, normal_density, normal_mass
+from fp_support.strength import Strength, normal_density, normal_excess, normal_mass
 
 # Levels, in standard deviations, between which every rate is smooth enough for one panel.
 _LEVELS = np.linspace(-12, 12, 49)
+
+
+def check_problem(response: Response, strength: Strength, sides: int = 2) -> None:
+    """The arguments that every route to a probability takes."""
+    check.instance("response", response, Response)
+    check.instance("strength", strength, Strength)
+    check.one_of("sides", sides, (1, 2))
+
+
+def require_stationary(response: Response, name: str) -> None:
+    if not response.is_stationary:
+        raise ValueError(
+            f"{name} needs a stationary response, and this one varies in time; for its "
+            "probability, use simulate, or a method such as 'mixture'"
+        )
 
 
 def level_rate(level: ArrayLike, history: History, envelope: bool = False) -> Array:
@@ -29,8 +43,7 @@ def level_rate(level: ArrayLike, history: History, envelope: bool = False) -> Ar
         density, spread = a * np.exp(-0.5 * a**2), history.bandwidth
     if history.correlation.any():
         drift, spread = a * history.correlation, np.maximum(spread, 1e-12)
-        speed = spread * normal_density(drift / spread) + drift * ndtr(drift / spread)
-        speed = np.maximum(speed, 0)
+        speed = np.maximum(spread * normal_excess(drift / spread), 0)
     else:
         speed = spread / np.sqrt(2 * np.pi)
     return density * speed * (history.sigma_dot / sigma)
@@ -42,10 +55,8 @@ def crossing_rate(response: Response, strength: Strength, envelope: bool = False
     It counts one barrier. With ``envelope=True`` it is the envelope's rate (eq. 1.31). That
     of a mixture is the mean of its members'.
     """
-    check.instance("response", response, Response)
-    check.instance("strength", strength, Strength)
-    if not response.is_stationary:
-        raise ValueError("crossing_rate needs a stationary response, and this one varies in time")
+    check_problem(response, strength)
+    require_stationary(response, "crossing_rate")
     return float(response.weights @ [_rate(one, strength, envelope) for one in response.members])
 
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from fp_support import _checks as check
 from fp_support._numerics import TINY
-from fp_support.crossing import crossing_rate
+from fp_support.crossing import check_problem, crossing_rate, require_stationary
 from fp_support.first_passage import METHODS, failure_probability, mean_peak
 from fp_support.response import Response
 from fp_support.screening import Screen
@@ -68,10 +68,8 @@ def required_strength(
     That takes ``seed``, and its probability has the standard error ``relative_error``. The
     strength's own error is about a tenth of that, or more if its scatter is large.
     """
-    check.instance("response", response, Response)
-    check.instance("strength", strength, Strength)
+    check_problem(response, strength, sides)
     check.one_of("method", method, [*METHODS, "simulation"])
-    check.one_of("sides", sides, (1, 2))
     screen = Screen(response, check.positive("duration", duration), sides)
     start = _least_strength(response, screen.sigma, method, sides)
 
@@ -168,8 +166,7 @@ def peak_factor(
     check.one_of("method", method, ("vanmarcke", "davenport"))
     check.one_of("sides", sides, (1, 2))
     duration = check.positive("duration", duration)
-    if not response.is_stationary:
-        raise ValueError("peak_factor needs a stationary response, and this one varies in time")
+    require_stationary(response, "peak_factor")
     peak = mean_peak if method == "vanmarcke" else _davenport_peak
     if len({member.mean for member in response.members}) > 1:
         check.refuse("response", response, "a mixture about one mean, to have a peak factor")

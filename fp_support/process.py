@@ -78,6 +78,12 @@ class FilteredNoise:
         """The variance of the unmodulated noise's integral over one second (eq. 1.45)."""
         return 4 * self.damping * (2 * np.pi * self.frequency) ** 3 * self.sigma**2
 
+    def moments(self, power: Array, square: ComplexArray) -> tuple[Array, Array, Array]:
+        """var x, var ẋ and cov(x, ẋ) for x = Im z, from half of E|z|² and of E[z²]."""
+        pole = self.pole
+        rate_variance = abs(pole) ** 2 * power - (pole**2 * square).real
+        return power - square.real, rate_variance, pole.real * power - (pole * square).real
+
     def gain(self, time: Array) -> Array:
         return modulation_at(self.modulation, time)
 

@@ -159,6 +159,11 @@ def normal_density(z: ArrayLike) -> Array:
     return np.exp(-0.5 * np.square(z)) / np.sqrt(2 * np.pi)
 
 
+def normal_excess(mean: ArrayLike) -> Array:
+    """The mean of the positive part of a normal variable with this ``mean`` and unit variance."""
+    return normal_density(mean) + mean * ndtr(mean)
+
+
 def normal_mass(low: ArrayLike, high: ArrayLike) -> Array:
     """Φ(high) - Φ(low), taken from the nearer tail so that it keeps its digits."""
     low, high = np.asarray(low), np.asarray(high)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support.combined import any_fails
+from fp_support.crossing import check_problem
 from fp_support.first_passage.level2 import level2_exponent, log_maximum_law
 from fp_support.first_passage.mixture import mean_peak, vanmarcke_probability
 from fp_support.response import Response
@@ -73,10 +74,8 @@ def failure_probability(
 
     For the true probability, use :func:`simulate`.
     """
-    check.instance("response", response, Response)
-    check.instance("strength", strength, Strength)
+    check_problem(response, strength, sides)
     check.one_of("method", method, METHODS)
-    check.one_of("sides", sides, (1, 2))
     durations = check.finite_array("duration", duration, minimum=0)
     if not durations.size:
         return durations

@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from fp_support._checks import Array
 from fp_support._numerics import TINY
 from fp_support.crossing import level_rate, strength_nodes
+from fp_support.crossing import require_stationary as require_stationary  # a method's first step
 from fp_support.response import History, Response
 from fp_support.strength import Strength
 
@@ -78,11 +79,3 @@ def starts_outside(levels: Array, sigma: float, envelope: bool) -> Array:
 def either(outside: Array, crossings: Array) -> Array:
     """Starting outside or crossing later. One minus a survival would lose the small digits."""
     return outside - (1 - outside) * np.expm1(-crossings)
-
-
-def require_stationary(response: Response, name: str) -> None:
-    if not response.is_stationary:
-        raise ValueError(
-            f"{name} needs a stationary response; for one that varies in time, method must be "
-            "'level1_response', 'level1_envelope', 'mixture' or 'vanmarcke'"
-        )

@@ -46,8 +46,7 @@ class GroundSpectrum:
             check.positive("duration", self.duration)
         if self.modulation is None:
             return
-        if not callable(self.modulation):
-            check.refuse("modulation", self.modulation, "a function of time, or None")
+        check.modulation(self.modulation)
         if self.duration is None:
             check.refuse("duration", None, "given in seconds when there is a modulation")
         time = np.linspace(0, self.duration, MODULATION_SAMPLES)

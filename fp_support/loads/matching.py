@@ -34,8 +34,7 @@ def matched_density(
 ) -> tuple[Array, Array]:
     """Frequencies and densities, corrected by the squared ratio of each oscillator's mean peak."""
     natural, target = _oscillators(periods, psa)
-    if not _DAMPINGS[0] <= check.finite("damping", damping) <= _DAMPINGS[1]:
-        check.refuse("damping", damping, "from {:g} to {:g}".format(*_DAMPINGS))
+    check.between("damping", damping, *_DAMPINGS)
     hertz = np.concatenate([[0], natural, [1.5 * natural[-1]]])  # the density is 0 at both ends
     time = np.linspace(0, duration, _STEPS + 1)
     shares = _unit_moments(hertz, damping, time, modulation_at(modulation, time))

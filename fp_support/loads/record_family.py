@@ -46,8 +46,7 @@ class RecordFamily:
             check.refuse("the number of records", len(records), f"1 to {MOST_RECORDS}")
         for number, record in enumerate(records):
             check.instance(f"records[{number}]", record, Record)
-        if not 0.1 <= check.finite("band_width", band_width) <= 4:
-            check.refuse("band_width", band_width, "from 0.1 to 4")
+        check.between("band_width", band_width, 0.1, 4)
         self._records, self._spacing = tuple(records), _SPACING * band_width
         self.duration = max(record.duration for record in records)
 

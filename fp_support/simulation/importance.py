@@ -15,6 +15,7 @@ from fp_support import _checks as check
 from fp_support._checks import Array
 from fp_support._numerics import HAIR, TINY
 from fp_support.combined import AnyOf, any_fails
+from fp_support.crossing import check_problem
 from fp_support.response import Response
 from fp_support.screening import Screen
 from fp_support.simulation import limits
@@ -51,9 +52,7 @@ def simulate(
     More than 20,000 cycles are refused. If 10⁹ samples (paths × steps) do not reach the target,
     the result carries the error that they did reach, with a warning.
     """
-    check.instance("response", response, Response)
-    check.instance("strength", strength, Strength)
-    check.one_of("sides", sides, (1, 2))
+    check_problem(response, strength, sides)
     target = check.fraction("relative_error", relative_error)
     rng = np.random.default_rng(check.whole_number("seed", seed, 0))
     duration = check.non_negative("duration", duration) or _INSTANT

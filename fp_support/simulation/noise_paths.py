@@ -49,12 +49,7 @@ class NoisePaths:
         power = accumulate(abs(turn) ** 2, power)
         square = accumulate(turn**2, square)
         self._power, self._square = power / 2j, square / 2j
-        self.history = History.from_moments(
-            time,
-            variance=(power - square.real) / 2,
-            rate_variance=(abs(pole) ** 2 * power - (pole**2 * square).real) / 2,
-            covariance=(pole.real * power - (pole * square).real) / 2,
-        )
+        self.history = History.from_moments(time, *noise.moments(power / 2, square / 2))
         # Row k holds exp(λ|t - t_k|), up to step k in one table and after it in the other.
         decay, zeros = np.exp(pole * time), np.zeros(time.size)
         decay[np.abs(decay) < _FADED] = 0

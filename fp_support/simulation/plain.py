@@ -7,6 +7,7 @@ from scipy.special import ndtr, ndtri
 
 from fp_support import _checks as check
 from fp_support._checks import Array
+from fp_support.crossing import check_problem
 from fp_support.response import Response
 from fp_support.simulation.estimate import Estimate
 from fp_support.simulation.exits import turns
@@ -29,9 +30,7 @@ def monte_carlo(
     A 10 % error takes about 100 / probability paths, so this serves only as a check on
     :func:`simulate`. If none fails, the error is that of a single failure.
     """
-    check.instance("response", response, Response)
-    check.instance("strength", strength, Strength)
-    check.one_of("sides", sides, (1, 2))
+    check_problem(response, strength, sides)
     paths = check.whole_number("paths", paths, 1, BUDGET)
     rng = np.random.default_rng(check.whole_number("seed", seed, 0))
     failures = exits = 0

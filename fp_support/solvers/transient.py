@@ -42,10 +42,5 @@ def noise_history(noise: FilteredNoise, duration: float) -> History:
     power = scale * relax(decay, gain**2, dt, -(before**2) / decay)  # E|z|²
     square = scale * relax(2 * pole, gain**2, dt, -(before**2) / (2 * pole))  # E[z²]
     paired = scale * relax(decay, 2 * gain * coupling, dt, -2 * steady * before**2 / decay)
-    return History.from_moments(
-        time,
-        variance=power - square.real,
-        rate_variance=abs(pole) ** 2 * power - (pole**2 * square).real,
-        covariance=pole.real * power - (pole * square).real,
-        first_moment=pole.imag * paired,
-    )[::refinement]
+    first_moment = pole.imag * paired
+    return History.from_moments(time, *noise.moments(power, square), first_moment)[::refinement]

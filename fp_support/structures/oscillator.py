@@ -43,8 +43,7 @@ class Oscillator(Mode):
         sigma = check.positive("sigma", sigma)
         check.one_of("start", start, ("stationary", "rest"))
         check.one_of("bandwidth", bandwidth, ("spectral", "lyon"))
-        if modulation is not None and not callable(modulation):
-            check.refuse("modulation", modulation, "a function of time, or None")
+        check.modulation(modulation)
         zeta = self.damping
         noise = FilteredNoise(self.frequency, zeta, sigma, start == "rest", modulation)
         spectral = float(np.sqrt(1 - (2 / np.pi * np.arccos(zeta)) ** 2 / (1 - zeta**2)))

@@ -89,8 +89,7 @@ class Tower:
         """
         check.instance("wind", wind, Wind)
         area = check.non_negative("admittance_area", admittance_area)
-        if not 0.25 <= check.finite("refine", refine) <= 8:
-            check.refuse("refine", refine, "from 0.25 to 8")
+        check.between("refine", refine, 0.25, 8)
         height, modes = self._section(height), self._own_modes(modes, refine)
         hertz, moments = modes.frequencies, modes.moment(height)
         ratios = _ratios(damping, hertz, moments * hertz ** (-5 / 6))  # gusts fade as f^(-5/3)

@@ -20,8 +20,9 @@ COMMAND = "import sys; from fp_support.book.command import main; sys.exit(main()
 RELEASES = {
     "cb4d4fa": {"audit", "your-own-problem"},
     "d932dde": {"your-own-problem"},
+    "70a85c0": set(),
 }
-WARNINGS = {"cb4d4fa": ["the lumped closure is unsafe"], "d932dde": []}
+WARNINGS = {"cb4d4fa": ["the lumped closure is unsafe"]}
 
 
 @pytest.fixture(params=RELEASES)
@@ -62,8 +63,9 @@ def same_numbers(then, now):
 
 def test_its_notebooks_run_on_this_package_and_give_their_tables_again(old, tmp_path):
     paths, changed = sorted(old.glob("notebooks/**/*.ipynb")), set()
-    said = reproduce(ROOT, tmp_path, *paths, warnings=WARNINGS[old.name])
-    assert "08-earthquake-reliability.ipynb, an edited or older copy, differs" in said
+    said = reproduce(ROOT, tmp_path, *paths, warnings=WARNINGS.get(old.name, []))
+    differs = "08-earthquake-reliability.ipynb, an edited or older copy, differs" in said
+    assert differs == bool(RELEASES[old.name])
     for path in paths:
         made = tmp_path / "my-figures" / path.stem
         for file in (old / "figures").glob(f"*{Notebook(path).name}/*"):

@@ -62,9 +62,8 @@ def grouped_search(
     mode, so check it with :func:`simulate_collapse`.
     """
     check.instance("frame", frame, Frame)
-    for name, value in (("pruning", pruning), ("softness", softness)):
-        if not 0 <= check.finite(name, value) <= 1:
-            check.refuse(name, value, "from 0 to 1")
+    check.between("pruning", pruning, 0, 1)
+    check.between("softness", softness, 0, 1)
     yielding = Yielding(frame, axial)
     branches: list[Branch] = []
     states: list[list[int]] = [[]]

@@ -7,6 +7,7 @@ import numpy as np
 
 from fp_support import _checks as check
 from fp_support._checks import Array
+from fp_support.strength import Strength
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,7 @@ class Variable:
 
     def value(self, score: Array) -> Array:
         """The value whose standard normal score is ``score``."""
-        if self.law == "normal":
-            return self.mean * (1 + self.cov * score)
-        spread = np.sqrt(np.log1p(self.cov**2))
-        return self.mean * np.exp(spread * (score - spread / 2))
+        return Strength(self.law, self.mean, self.cov).value(score)
 
 
 Quantity = float | Variable

@@ -13,7 +13,7 @@ from scipy.special import erf, gamma, hyp2f1, ndtr, owens_t
 from fp_support._checks import Array
 from fp_support.companions.hysteretic.system import BilinearOscillator
 from fp_support.quadrature import gauss_panels
-from fp_support.strength import normal_density
+from fp_support.strength import normal_density, normal_excess
 
 _SPREAD = np.array([-7.0, -4.0, -2.0, 0.0, 2.0, 4.0, 7.0])  # panel edges, in standard deviations
 
@@ -33,7 +33,7 @@ def averages(oscillator: BilinearOscillator, parent: Array, lumped: bool) -> Arr
     # g is y in the two corners where |z| ≥ 1 and y points outwards. Its slopes are those of
     # eq. 4.13, and give its covariance with anything that is Gaussian.
     by_y = ndtr(-bound) + 2 * owens_t(bound, rho / slant)
-    by_z = 2 * bound * normal_density(bound) * np.sqrt(yy) * slant * _excess(lean)
+    by_z = 2 * bound * normal_density(bound) * np.sqrt(yy) * slant * normal_excess(lean)
     xg, yg, zg = by_y * xy + by_z * xz, by_y * yy + by_z * yz, by_y * yz + by_z * zz
     corner = normal_density(0) * ndtr(-bound / slant) + rho * normal_density(bound) * ndtr(lean)
     slip = 2 * np.sqrt(yy) * corner  # E|g|
@@ -99,7 +99,7 @@ def _crossings(parent: Array, level: Array, outwards: bool) -> Array:
     xx, xy, _, yy = parent[:4]
     sigma, spread = np.sqrt(xx), np.sqrt(yy - xy**2 / xx)
     drift = level * xy / xx * (1 if outwards else -1)
-    return 2 * normal_density(level / sigma) / sigma * spread * _excess(drift / spread)
+    return 2 * normal_density(level / sigma) / sigma * spread * normal_excess(drift / spread)
 
 
 def _fatigue_rate(oscillator: BilinearOscillator, xx: Array, xy: Array, yy: Array) -> Array:
@@ -108,8 +108,3 @@ def _fatigue_rate(oscillator: BilinearOscillator, xx: Array, xy: Array, yy: Arra
     size = np.sqrt(2 * xx) / oscillator.fatigue_ductility
     coupling = hyp2f1((1 - a) / 2, -0.5, 0.5, xy**2 / (xx * yy))
     return a * gamma(a / 2) / np.pi * size**a * np.sqrt(yy / xx) * coupling
-
-
-def _excess(u: Any) -> Any:
-    """The mean of the positive part of a Gaussian with mean ``u`` and unit variance."""
-    return normal_density(u) + u * ndtr(u)

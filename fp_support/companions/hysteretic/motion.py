@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fp_support import _checks as check
 from fp_support._checks import Array
+from fp_support._numerics import steps_covering
 from fp_support.companions.hysteretic.system import (
     MEASURES,
     BilinearOscillator,
@@ -162,8 +163,8 @@ def _march(state: _State, times: Array, impulse: Callable[[float, float], Array 
     """A snapshot at each of ``times``; ``impulse(t, dt)`` acts in the step whose middle is t."""
     history = [state.snapshot()]
     for start, end in pairwise(times):
-        # The allowance keeps round-off from adding a step, which would change every later draw.
-        count = max(int(np.ceil((end - start) / state.longest_step - 1e-6)), 1)
+        # Round-off must not add a step, which would change every later draw.
+        count = max(steps_covering(end - start, state.longest_step), 1)
         dt = (end - start) / count
         for middle in start + dt * (np.arange(count) + 0.5):
             state.step(middle, dt, impulse(middle, dt))

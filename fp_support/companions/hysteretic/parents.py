@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import comb, erf, gammainc, ndtr, poch
 
 from fp_support._checks import Array
-from fp_support.strength import normal_density
+from fp_support.strength import normal_density, normal_excess
 
 # Until a storey yields x equals z, and a parent with their covariance would have no density. So no
 # eigenvalue of its correlations is let below this. The series takes the excess out again.
@@ -53,10 +53,10 @@ class GaussianGap:
     @classmethod
     def matching(cls, mean: float, std: float) -> "GaussianGap":
         score = np.linspace(8, -1.5, 400)  # the centre over the width
-        first = normal_density(score) + score * ndtr(score)
+        first = normal_excess(score)
         found = np.interp(1 + (std / mean) ** 2, (score * first + ndtr(score)) / first**2, score)
-        width = mean / (normal_density(found) + found * ndtr(found))
-        return cls(found * width, width)
+        width = mean / float(normal_excess(found))
+        return cls(float(found) * width, width)
 
     def averages(self, size: Array, most: int) -> tuple[Array, Array]:
         """E[η_m^j P_k] as [j, k, |x|], and the part of E[P_k] that is on the lump as [k, |x|]."""

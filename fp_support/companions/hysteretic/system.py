@@ -28,9 +28,8 @@ class BilinearOscillator:
     fatigue_ductility: float = 10.0
 
     def __post_init__(self) -> None:
-        for name in ("stiffness_ratio", "damping"):
-            if not 0 <= check.finite(name, getattr(self, name)) <= 1:
-                check.refuse(name, getattr(self, name), "from 0 to 1")
+        check.between("stiffness_ratio", self.stiffness_ratio, 0, 1)
+        check.between("damping", self.damping, 0, 1)
         if check.finite("fatigue_exponent", self.fatigue_exponent) < 1:
             check.refuse("fatigue_exponent", self.fatigue_exponent, "1 or more")
         check.positive("fatigue_ductility", self.fatigue_ductility)
@@ -93,7 +92,7 @@ class GroundFilter:
             check.refuse("denominator", self.denominator, "that of a stable filter")
         if beta.ndim != 1 or beta.size >= alpha.size or not beta.any():
             check.refuse("numerator", self.numerator, f"1 to {alpha.size - 1} numbers, not all 0")
-        _check_modulation(self.modulation)
+        check.modulation(self.modulation)
         object.__setattr__(self, "denominator", tuple(alpha.tolist()))
         object.__setattr__(self, "numerator", tuple(beta.tolist()))
 
@@ -128,7 +127,7 @@ class Shaking:
 
     def __post_init__(self) -> None:
         check.positive("intensity", self.intensity)
-        _check_modulation(self.modulation)
+        check.modulation(self.modulation)
         if self.ground is not None:
             check.instance("ground", self.ground, GroundFilter)
 
@@ -169,11 +168,6 @@ def per_storey(name: str, value: ArrayLike, count: int) -> Array:
     if values.shape not in ((), (count,)) or (values <= 0).any():
         check.refuse(name, value, f"greater than 0: one number, or one for each of {count} storeys")
     return np.broadcast_to(values, count)
-
-
-def _check_modulation(modulation: object) -> None:
-    if modulation is not None and not callable(modulation):
-        check.refuse("modulation", modulation, "a function of time, or None")
 
 
 def _modulated(modulation: Callable[[Any], Any] | None, time: float) -> float:

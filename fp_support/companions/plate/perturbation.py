@@ -70,8 +70,7 @@ class Plate:
         check.positive("rigidity", self.rigidity)
         check.instance("foundation", self.foundation, Foundation)
         check.positive("pressure", self.pressure)
-        if not 0 <= check.finite("poisson", self.poisson) <= 0.5:
-            check.refuse("poisson", self.poisson, "from 0 to 0.5")
+        check.between("poisson", self.poisson, 0, 0.5)
         if check.non_negative("pressure_cov", self.pressure_cov) or self.pressure_correlation:
             checked("pressure_correlation", self.pressure_correlation)
 

@@ -57,22 +57,8 @@ def simulate(
     To stand for an infinite plate, ``side`` should be some 15 times both δ and 1/ω₀.
     """
     foundation, correlation = plate.foundation, plate.foundation.correlation
-    shapes = {"the foundation's correlation": correlation}
-    if uneven := plate.pressure_correlation:
-        shapes["pressure_correlation"] = uneven
-    for name, shape in shapes.items():
-        if not isinstance(shape, GaussianCorrelation):
-            check.refuse(name, shape, "a GaussianCorrelation")
-    lengths = [length for shape in shapes.values() for length in shape.lengths]
-    if check.positive("side", side) < (least := 6 * max(lengths)):
-        check.refuse("side", side, f"at least six correlation lengths ({least:g} m)")
     check.one_of("law", law, ("normal", "lognormal"))
-    finest = min(min(lengths) / _POINTS_PER_LENGTH, 1.5 / plate.wavenumber)
-    points = next_fast_len(steps_covering(side, finest), real=True)
-    if check.whole_number("samples", samples, 1) > _MOST_VALUES // points**2:
-        most = f"{_MOST_VALUES // points**2}, since this side needs {points} × {points} points"
-        check.refuse("samples", samples, f"a whole number from 1 to {most}")
-
+    points, uneven = _points(plate, side, samples), plate.pressure_correlation
     position = np.arange(points) * side / points
     lag = np.minimum(position, side - position)
     covariance = foundation.cov**2 * correlation(lag, lag[:, None])
@@ -98,6 +84,25 @@ def simulate(
         else:
             deflection[:], moment[:] = solve(plate, side, modulus, load)
     return Fields(position, *fields)
+
+
+def _points(plate: Plate, side: float, samples: int) -> int:
+    """How many points along a side resolve both the fields and the plate's bending."""
+    shapes = {"the foundation's correlation": plate.foundation.correlation}
+    if plate.pressure_correlation:
+        shapes["pressure_correlation"] = plate.pressure_correlation
+    for name, shape in shapes.items():
+        if not isinstance(shape, GaussianCorrelation):
+            check.refuse(name, shape, "a GaussianCorrelation")
+    lengths = [length for shape in shapes.values() for length in shape.lengths]
+    if check.positive("side", side) < (least := 6 * max(lengths)):
+        check.refuse("side", side, f"at least six correlation lengths ({least:g} m)")
+    finest = min(min(lengths) / _POINTS_PER_LENGTH, 1.5 / plate.wavenumber)
+    points = next_fast_len(steps_covering(side, finest), real=True)
+    if check.whole_number("samples", samples, 1) > _MOST_VALUES // points**2:
+        most = f"{_MOST_VALUES // points**2}, since this side needs {points} × {points} points"
+        check.refuse("samples", samples, f"a whole number from 1 to {most}")
+    return points
 
 
 def _field(covariance: Array, random: np.random.Generator, shape: tuple[int, ...]) -> Array:
