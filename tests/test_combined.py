@@ -139,6 +139,18 @@ def test_any_storey_fails_as_often_as_plain_counting_of_the_matrix_equation_find
         assert fp.failure_probability(response, capacity, duration) > ours.probability
 
 
+def test_scaling_and_a_static_load_reach_every_row_and_keep_a_common_strength():
+    building = fp.Structure.shear_building([1, 1], [100, 100])
+    plain, doubled = (building.earthquake(NS, k * np.eye(2)).with_common_strength() for k in (1, 2))
+    case = lognormal(0.5, 0.2), 30
+    scaled, direct = (
+        fp.simulate(both.with_mean(0.1), *case).probability for both in (plain.scaled(2), doubled)
+    )
+    assert scaled == pytest.approx(direct, rel=1e-6)
+    # A mean moves the near barrier in.
+    assert direct > 1.5 * fp.simulate(doubled, *case).probability
+
+
 def test_copies_of_one_output_fail_together_or_each_by_its_own_strength():
     one, thrice = (BUILDING.earthquake(NS, output) for output in (DRIFTS[0], DRIFTS[[0, 0, 0]]))
     case = lognormal(7 * one.history(60).sigma.max(), 0.1), 60
