@@ -28,11 +28,11 @@ def mutations() -> list[Mutation]:
 
 
 def checks(mutation: Mutation) -> dict[str, Check]:
-    notebook = notebooks([mutation["notebook"]])[0].path.relative_to(ROOT)
-    return {
-        "nbval": ("--nbval", "--nbval-current-env", str(notebook)),
-        "pytest": tuple(mutation["tests"].split()),
-    }
+    found = {"pytest": tuple(mutation["tests"].split())}
+    if "notebook" in mutation:  # some modules serve only a reader's own program
+        notebook = notebooks([mutation["notebook"]])[0].path.relative_to(ROOT)
+        found["nbval"] = ("--nbval", "--nbval-current-env", str(notebook))
+    return found
 
 
 def exit_code(check: Check, mutation: Mutation | None = None) -> int:

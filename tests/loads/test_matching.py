@@ -5,6 +5,8 @@ import pytest
 from scipy.signal import cont2discrete, lfilter
 
 import fp_support as fp
+from fp_support.first_passage import mean_peak
+from fp_support.loads.matching import _POWER
 
 
 def eurocode(period):
@@ -38,6 +40,14 @@ def test_the_mean_spectrum_of_200_records_is_the_codes(shape, duration, modulati
         top, bottom, _ = cont2discrete(system, 0.005, "foh")
         found.append(np.abs(lfilter(top[0], bottom, waves)).max(axis=1).mean())
     assert np.array(found) == pytest.approx(shape(periods), rel=0.08)
+
+
+def test_the_corrections_converge_on_the_target_by_the_earthquake_solvers_own_moments():
+    """Records scatter too much to show an error of 1 %. This shares only the law of the peak."""
+    ground = fp.GroundSpectrum.matching(PERIODS, eurocode(PERIODS), 25, swelling)
+    for period in (0.1, 0.15, 0.3, 0.4):
+        peak = mean_peak(fp.Oscillator(1 / period, 0.05).earthquake(ground), 25, power=_POWER)
+        assert (2 * np.pi / period) ** 2 * peak == pytest.approx(eurocode(period), rel=0.005)
 
 
 def test_a_spectrum_that_no_ground_has_is_matched_with_a_warning():

@@ -165,6 +165,15 @@ def test_modulated_ground_gives_the_covariance_of_the_soil_and_oscillator_togeth
     np.testing.assert_allclose(covariance, solved[11], atol=0.01 * omega * solved[10].max())
 
 
+@pytest.mark.parametrize(("frequency", "damping"), [(0.7, 0.02), (2, 0.05), (5, 0.2)])
+def test_modulated_white_ground_gives_the_energy_of_the_closed_form(frequency, damping):
+    ground = fp.GroundSpectrum([0, 60], [3, 3], lambda t: np.sin(np.pi * t / 10), 10)
+    history = fp.Oscillator(frequency, damping).earthquake(ground).history(1e4)
+    steady = 3 * np.pi * frequency / (4 * damping) / (2 * np.pi * frequency) ** 4
+    # The modulation's square integrates to 5 s.
+    assert np.sum(history.sigma**2) * history.time[1] == pytest.approx(5 * steady, rel=0.003)
+
+
 @pytest.mark.parametrize("band", [(0.0, 20.0), (1.99, 2.01), (0.1, 0.2), (30.0, 40.0)])
 def test_steady_ground_matches_quadrature_and_a_long_shaking_reaches_it(band):
     def integrand(hertz):
