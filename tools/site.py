@@ -54,10 +54,11 @@ def gather(source: Path) -> None:
     results = [path for notebook in notebooks() for path in _results(notebook)]
     for path in [*results, ROOT / "figures" / "scorecard.csv"]:
         shutil.copyfile(path, _place(path, source))
-    for path in documents:
-        _gather_document(path, source, documents)
-    for notebook in notebooks():  # last, since a document that links to one copies it as it is
+    for notebook in notebooks():
         _gather_notebook(notebook.path, source)
+    pages = {*documents, *(notebook.path for notebook in notebooks())}
+    for path in documents:
+        _gather_document(path, source, pages)
 
     templates = Environment(
         loader=FileSystemLoader(SITE / "pages"),
@@ -159,8 +160,8 @@ def _gather_notebook(path: Path, source: Path) -> None:
     _place(path, source).write_text(json.dumps(notebook), encoding="utf-8")
 
 
-def _gather_document(path: Path, source: Path, documents: list[Path]) -> None:
-    """Copy a Markdown page, and the files that it links to, which become downloads."""
+def _gather_document(path: Path, source: Path, pages: set[Path]) -> None:
+    """Copy a Markdown page. What it links to becomes a download, unless it is one of ``pages``."""
 
     def follow(link: re.Match[str]) -> str:
         target = (path.parent / link[0]).resolve()
@@ -168,7 +169,7 @@ def _gather_document(path: Path, source: Path, documents: list[Path]) -> None:
             return link[0]  # Sphinx reports it
         if page := _REPLACED.get(target.relative_to(ROOT).as_posix()):
             return f"/{page}"
-        if target not in documents:
+        if target not in pages:
             shutil.copyfile(target, _place(target, source))
         return link[0]
 
