@@ -47,6 +47,7 @@ class Kernels:
         kernels, template = self, None if cwd else self._template
         # An empty IPython folder, so that none of the user's start-up files runs.
         own = {"IPYTHONDIR": str(private), **environment}
+        variables = self._variables | own
 
         class Provisioner(LocalProvisioner):
             async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
@@ -65,9 +66,7 @@ class Kernels:
                 socket = str(private / "k")
                 if os.name == "posix" and zmq.has("ipc") and len(os.fsencode(socket)) < 95:
                     self.transport, self.ip = "ipc", socket
-                await super().start_kernel(
-                    **options | {"env": kernels._variables | own, "cwd": cwd}
-                )
+                await super().start_kernel(**options | {"env": variables, "cwd": cwd})
                 kernels.watch(self.provisioner.process)
 
         return Manager

@@ -99,7 +99,8 @@ def _serve() -> None:
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         sys.argv[1:], environment = json.loads(request)
-        return os.environ.update(environment)
+        os.environ.update(environment)
+        return
     sys.exit()
 
 

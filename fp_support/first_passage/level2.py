@@ -8,8 +8,14 @@ from scipy.special import log_ndtr
 
 from fp_support import _checks as check
 from fp_support._checks import Array
-from fp_support.crossing import level_rate, require_stationary, strength_nodes
-from fp_support.first_passage.steps import BLOCK, discretise, either, starts_outside
+from fp_support.crossing import level_rate, strength_nodes
+from fp_support.first_passage.steps import (
+    BLOCK,
+    discretise,
+    either,
+    require_stationary,
+    starts_outside,
+)
 from fp_support.quadrature import gauss_panels
 from fp_support.response import Response
 from fp_support.strength import Strength
